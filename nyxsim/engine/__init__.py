@@ -1,0 +1,1 @@
+"""Books and market models: commands in, events out. Nothing here knows a wire format."""

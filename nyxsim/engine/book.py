@@ -1,0 +1,59 @@
+"""An instrument and its book."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+from nyxsim.engine.orders import OPPOSITE, Order, Side
+from nyxsim.engine.phases import Phase
+from nyxsim.engine.prices import FINEST, Ticks
+from nyxsim.engine.queues import Ladder, Queue
+
+if TYPE_CHECKING:
+    from nyxsim.engine.market import Market
+
+
+@dataclass(frozen=True, slots=True)
+class Instrument:
+    symbol: str
+    ticks: Ticks = FINEST
+    reference: int | None = None
+    collar_percent: Decimal | None = None
+    class_id: str = "01"
+    """The trading group that phase changes are announced for."""
+
+
+class Book:
+    """What every market model keeps for an instrument. A model adds its own holdings in a subclass."""
+
+    def __init__(self, market: Market[Any], instrument: Instrument, phase: Phase) -> None:
+        self.market = market
+        self.instrument = instrument
+        self.phase = phase
+        self.last_price = instrument.reference
+        """The reference price: the last trade, or until there is one the instrument's own."""
+        self.ladders = {side: Ladder(side) for side in Side}
+        self.unpriced = {side: Queue() for side in Side}
+        """Market orders, ahead of every limit."""
+        self.asleep = Queue()
+        """Orders that wait for their auction's call."""
+        self.spent: list[Order] = []
+        """Reserve orders whose shown part the incoming order has used up."""
+
+    def queues(self) -> Iterator[Queue]:
+        for side in Side:
+            yield self.unpriced[side]
+            yield from self.ladders[side]
+        yield self.asleep
+
+    def orders(self) -> list[Order]:
+        """Every open order, each side in priority."""
+        return [order for queue in self.queues() for order in queue.orders]
+
+    def would_trade(self, order: Order) -> bool:
+        opposite = OPPOSITE[order.side]
+        best = self.ladders[opposite].best
+        return bool(self.unpriced[opposite].orders) or (best is not None and order.accepts(best.price))

@@ -1,0 +1,169 @@
+"""The commands that every market takes: enter, replace and cancel."""
+
+from functools import partial
+from typing import Any
+
+from nyxsim.engine.events import End, Reports
+from nyxsim.engine.ledger import Ledger
+from nyxsim.engine.market import Market
+from nyxsim.engine.orders import ClientId, Order, Participant, PriceType, Validity
+from nyxsim.engine.reasons import Reason
+
+
+class Engine:
+    """Each command returns the reason for its refusal, having changed nothing, or None."""
+
+    def __init__(self, ledger: Ledger, markets: list[Market[Any]]) -> None:
+        self.ledger = ledger
+        self.markets = {market.name: market for market in markets}
+        self.participants: list[Participant] = []
+
+    def admit(self, name: str, reports: Reports) -> Participant:
+        participant = Participant(name, reports)
+        self.participants.append(participant)
+        return participant
+
+    def enter(self, order: Order) -> Reason | None:
+        owner, book, ledger = order.owner, order.book, self.ledger
+        market = book.market
+        if order.client_id in owner.ids:
+            return Reason.DUPLICATE_ID
+        if len(owner.orders) >= ledger.limits.open_orders:
+            return Reason.TOO_MANY_ORDERS
+        reason = self._bad_value(order) or market.refusal(order, book, None)
+        if reason is not None:
+            return reason
+        ledger.order_count += 1
+        order.id = owner.ids[order.client_id] = market.first_order_id + ledger.order_count
+        owner.orders[order.id] = order
+        owner.reports.accepted(order)
+        if order.terms.expire_at is not None:
+            self._time_expiry(order, order.terms.expire_at)
+        market.place(order, book)
+        market.settle(book)
+        return None
+
+    def replace(self, order: Order, new: Order) -> Reason | None:
+        """Restate an open order as `new`, whose size is the new total."""
+        book, market = order.book, order.book.market
+        new.filled, new.leaves = order.filled, new.size - order.filled
+        reason = self._bad_change(order, new) or market.refusal(new, book, order)
+        if reason is not None:
+            return reason
+        queue = order.queue
+        assert queue is not None, "an open order is in a queue between commands"
+        keeps_place = _keeps_priority(order, new)
+        if keeps_place:
+            queue.resize(order, new.leaves, min(order.shown, new.peak))
+        else:
+            queue.remove(order)
+            order.leaves, order.price = new.leaves, new.price
+        if new.terms.expire_at is not None and new.terms.expire_at != order.terms.expire_at:
+            self._time_expiry(order, new.terms.expire_at)
+        previous_id, order.client_id = order.client_id, new.client_id
+        order.size, order.limit, order.terms, order.ticket = new.size, new.limit, new.terms, new.ticket
+        order.owner.ids[new.client_id] = order.id
+        order.owner.reports.replaced(order, previous_id)
+        if not keeps_place:
+            market.place(order, book)
+        market.settle(book)
+        return None
+
+    def cancel(self, order: Order, request_id: ClientId | None = None) -> Reason | None:
+        """Cancel an open order at its owner's request, which may have an id of its own."""
+        if request_id is not None:
+            if request_id in order.owner.ids:
+                return Reason.DUPLICATE_ID
+            order.owner.ids[request_id] = 0
+        self.ledger.kill(order, End.CANCELLED, request_id)
+        order.book.market.settle(order.book)
+        return None
+
+    def kill(self, orders: list[Order], why: End) -> None:
+        """End several open orders as one step, so that none of them moves or trades in between."""
+        for order in orders:
+            self.ledger.kill(order, why)
+        for book in dict.fromkeys(order.book for order in orders):
+            book.market.settle(book)
+
+    def find(self, owner: Participant, order_id: int, client_id: ClientId) -> Order | Reason:
+        """An owner's open or lately finished order: by `order_id`, or if that is 0 by `client_id`."""
+        wanted = order_id or owner.ids.get(client_id, 0)
+        order = owner.orders.get(wanted) or self.lookup(wanted)
+        if order is not None:
+            return order if order.owner is owner else Reason.FOREIGN_ORDER
+        forgotten = wanted and owner.ids.get(client_id) == wanted
+        return Reason.FINISHED_ORDER if forgotten else Reason.UNKNOWN_ORDER
+
+    def find_open(self, owner: Participant, order_id: int, client_id: ClientId) -> Order | Reason:
+        """The order that a cancel or a replace names."""
+        order = self.find(owner, order_id, client_id)
+        if isinstance(order, Reason):
+            return order
+        if order.end is not None:
+            return Reason.FINISHED_ORDER
+        return order if order_id or order.client_id == client_id else Reason.SUPERSEDED_ID
+
+    def lookup(self, order_id: int) -> Order | None:
+        """Anyone's open or lately finished order."""
+        if order_id in self.ledger.finished or not order_id:
+            return self.ledger.finished.get(order_id)
+        return next((each.orders[order_id] for each in self.participants if order_id in each.orders), None)
+
+    def _bad_value(self, order: Order) -> Reason | None:
+        """GEN-6"""
+        terms, limit = order.terms, order.limit
+        if order.size <= 0:
+            return Reason.SIZE_NOT_POSITIVE
+        if limit is None:
+            if terms.price_type is PriceType.LIMIT:
+                return Reason.PRICE_NOT_POSITIVE
+        elif limit <= 0:
+            return Reason.PRICE_NOT_POSITIVE
+        elif limit % order.book.instrument.ticks.step(limit):
+            return Reason.OFF_TICK
+        if terms.plain:
+            return None
+        # PAS-4 and PAS-3 have their own codes for any minimum and any date on a Passive order.
+        if not terms.passive and not 0 <= terms.min_size <= order.size:
+            return Reason.BAD_MIN_SIZE
+        if not terms.passive and terms.expire_on is not None and terms.expire_on < order.book.market.today:
+            return Reason.EXPIRY_PASSED
+        if terms.expire_at is not None and terms.expire_at <= self.ledger.timers.now:
+            return Reason.EXPIRY_PASSED
+        return Reason.BAD_MAX_FLOOR if terms.max_floor < 0 else None
+
+    def _bad_change(self, order: Order, new: Order) -> Reason | None:
+        if new.client_id in order.owner.ids:
+            return Reason.DUPLICATE_ID
+        if new.book is not order.book:
+            return Reason.SYMBOL_CHANGED
+        if new.side is not order.side and not new.terms.cross:
+            return Reason.SIDE_CHANGED
+        return self._bad_value(new) or (Reason.TOTAL_ALREADY_FILLED if new.leaves <= 0 else None)
+
+    def _time_expiry(self, order: Order, time: int) -> None:
+        self.ledger.timers.at(time, partial(self._expire, order.owner, order.id, time))
+
+    def _expire(self, owner: Participant, order_id: int, time: int) -> None:
+        """GEN-7. The timer holds an id, so that it keeps no finished order in memory."""
+        order = owner.orders.get(order_id)
+        if order is not None and order.terms.expire_at == time:
+            self.kill([order], End.EXPIRED)
+
+
+def _keeps_priority(order: Order, new: Order) -> bool:
+    """GEN-2"""
+    return (
+        _pricing(new) == _pricing(order)
+        and new.size <= order.size
+        and new.peak <= order.peak
+        and not new.terms.immediate
+        and (new.terms.validity is Validity.ON_CLOSE) == (order.terms.validity is Validity.ON_CLOSE)
+    )
+
+
+def _pricing(order: Order) -> tuple[PriceType, int | None]:
+    if order.terms.price_type is PriceType.MARKET_TO_LIMIT and order.price is not None:
+        return PriceType.LIMIT, order.price
+    return order.terms.price_type, order.limit

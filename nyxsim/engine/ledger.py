@@ -1,0 +1,85 @@
+"""What all markets share: time, ids, and the record of what has traded and ended."""
+
+from __future__ import annotations
+
+from collections import OrderedDict, deque
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from nyxsim.engine.book import Book
+from nyxsim.engine.events import End, Liquidity, Trade
+from nyxsim.engine.orders import ClientId, Order
+from nyxsim.engine.timers import Timers
+
+
+@dataclass(frozen=True, slots=True)
+class Limits:
+    open_orders: int = 2_000_000
+    """Per participant."""
+    instruments: int = 200_000
+    """Per market."""
+    history: int = 10_000
+    """How many of the latest trades, and of the latest finished orders, can still be looked up."""
+
+
+class Ledger:
+    def __init__(self, timers: Timers, limits: Limits) -> None:
+        self.timers = timers
+        self.limits = limits
+        self.order_count = 0
+        self.trade_count = 0
+        self.turn_count = 0
+        self.trades: deque[Trade] = deque(maxlen=limits.history)
+        self.finished: OrderedDict[int, Order] = OrderedDict()
+        self.phase_listeners: list[Callable[[Sequence[Book]], None]] = []
+        """Each is called with books of one market that have just entered the same phase."""
+
+    def next_turn(self) -> int:
+        self.turn_count += 1
+        return self.turn_count
+
+    def trade(
+        self,
+        taker: Order,
+        maker: Order,
+        size: int,
+        price: int,
+        taking: Liquidity = Liquidity.REMOVED,
+        making: Liquidity = Liquidity.ADDED,
+    ) -> None:
+        self.trade_count += 1
+        trade = Trade(self.trade_count, self.timers.now, price, size, taker, maker)
+        self.trades.append(trade)
+        taker.book.last_price = price
+        self.fill(taker, trade, taking)
+        self.fill(maker, trade, making)
+
+    def fill(self, order: Order, trade: Trade, liquidity: Liquidity) -> None:
+        size = trade.size
+        if order.queue is None:
+            order.leaves -= size
+        else:
+            order.queue.take(order, size)
+        order.filled += size
+        order.cost += size * trade.price
+        if not order.leaves:
+            self._finish(order, _FILLED)
+        order.owner.reports.filled(order, trade, liquidity)
+
+    def kill(self, order: Order, why: End, request_id: ClientId | None = None) -> None:
+        if order.queue is not None:
+            order.queue.remove(order)
+        order.leaves = 0
+        self._finish(order, why)
+        order.owner.reports.ended(order, request_id)
+
+    def _finish(self, order: Order, why: End) -> None:
+        order.end = why
+        order.owner.orders.pop(order.id, None)  # The two sides of a cross share one id.
+        finished = self.finished
+        finished[order.id] = order
+        if len(finished) > self.limits.history:
+            finished.popitem(last=False)
+
+
+_FILLED = End.FILLED  # Python 3.11 is slow to look up an enum's member.

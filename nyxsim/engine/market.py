@@ -1,0 +1,184 @@
+"""What all market models have in common: listing, resting, price-time matching and the phases."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import Generic, TypeVar
+
+from nyxsim.engine import auction
+from nyxsim.engine.book import Book, Instrument
+from nyxsim.engine.events import End, Liquidity
+from nyxsim.engine.ledger import Ledger
+from nyxsim.engine.orders import OPPOSITE, Order, PriceType, Side, Validity
+from nyxsim.engine.phases import CALLS, Phase, needs_auction
+from nyxsim.engine.reasons import Reason
+from nyxsim.engine.timers import to_datetime
+
+B = TypeVar("B", bound=Book)
+
+
+class Market(ABC, Generic[B]):
+    """A model says which orders it refuses and how it places the rest."""
+
+    first_order_id = 0
+
+    def __init__(
+        self, name: str, ledger: Ledger, *, phase: Phase = Phase.CONTINUOUS, lists_unknown: bool = True
+    ) -> None:
+        self.name = name
+        self.ledger = ledger
+        self.phase = phase
+        """The phase that a newly listed instrument starts in."""
+        self.lists_unknown = lists_unknown
+        self.books: dict[str, B] = {}
+
+    @abstractmethod
+    def new_book(self, instrument: Instrument) -> B: ...
+
+    @abstractmethod
+    def refusal(self, order: Order, book: B, replacing: Order | None) -> Reason | None:
+        """Why the order may not enter, if it may not. Changes nothing."""
+
+    @abstractmethod
+    def place(self, order: Order, book: B) -> None:
+        """Trade an accepted order, and rest or end what is left."""
+
+    def settle(self, book: B) -> None:
+        """Whatever waits until the incoming order, or any other command, is done."""
+        if book.spent:
+            for order in book.spent:
+                if order.queue is not None and not order.shown:
+                    order.turn = self.ledger.next_turn()
+                    order.queue.refill(order)
+            book.spent.clear()
+
+    # Listing
+
+    def add(self, instrument: Instrument) -> B:
+        book = self.books[instrument.symbol] = self.new_book(instrument)
+        return book
+
+    def book(self, symbol: str) -> B | Reason:
+        """The book of `symbol`, listed now if the market allows that."""
+        book = self.books.get(symbol)
+        if book is not None:
+            return book
+        if not self.lists_unknown:
+            return Reason.UNKNOWN_SYMBOL
+        if len(self.books) >= self.ledger.limits.instruments:
+            return Reason.TOO_MANY_INSTRUMENTS
+        return self.add(Instrument(symbol))
+
+    # Matching
+
+    def sweep(self, order: Order, book: B, bound: int | None) -> None:
+        """GEN-1: trade with the opposite limits, best first and at their prices, as far as `bound`."""
+        side = order.side
+        ladder = book.ladders[OPPOSITE[side]]
+        trade = self.ledger.trade
+        while order.leaves and (level := ladder.best) and (bound is None or level.rank <= side * bound):
+            for resting, size in level.allocate(order.leaves):
+                trade(order, resting, size, level.price)
+
+    def rest(self, order: Order, book: B) -> None:
+        """Queue last at its working price."""
+        order.entered = order.turn = self.ledger.next_turn()
+        if order.price is None:
+            book.unpriced[order.side].add(order)
+        else:
+            book.ladders[order.side].level(order.price).add(order)
+
+    def sleep(self, order: Order, book: B) -> None:
+        order.entered = order.turn = self.ledger.next_turn()
+        book.asleep.add(order)
+
+    def cross(self, order: Order, price: int) -> None:
+        """Trade both sides of a cross with each other."""
+        seller = Order(
+            order.owner, order.client_id, order.book, Side.SELL, order.size, price, order.terms, order.ticket
+        )
+        seller.id = order.id
+        self.ledger.trade(order, seller, order.size, price, Liquidity.CROSSED, Liquidity.CROSSED)
+
+    # Phases
+
+    @property
+    def today(self) -> date:
+        return to_datetime(self.ledger.timers.now).date()
+
+    def phase_refusal(self, order: Order, book: B) -> Reason | None:
+        terms = order.terms
+        if book.phase is Phase.CLOSED:
+            return Reason.MARKET_CLOSED
+        gathering = book.phase in CALLS or terms.validity is Validity.ON_CLOSE
+        if gathering and (terms.immediate or terms.min_size):
+            return Reason.NEEDS_TRADING
+        if book.phase is Phase.TRADING_AT_LAST:
+            if terms.validity is Validity.ON_CLOSE:
+                return Reason.TOO_LATE_FOR_CLOSE
+            if terms.price_type is not PriceType.LIMIT or order.limit != book.last_price:
+                return Reason.NOT_AT_LAST_PRICE
+        return None
+
+    def set_phase(self, phase: Phase, books: Iterable[B] | None = None) -> None:
+        """Move some books, or by default the whole market, to `phase`."""
+        if books is None:
+            self.phase = phase
+            books = self.books.values()
+        moving = [book for book in books if book.phase is not phase]
+        for book in moving:
+            if needs_auction(book.phase, phase):
+                self._run_auction(book)
+            book.phase = phase
+        self.announce(moving)
+        for book in moving:
+            if phase is Phase.CLOSING_CALL:
+                self._wake(book)
+            elif phase is Phase.CLOSED:
+                self._close(book)
+            self.settle(book)
+
+    def announce(self, books: Sequence[B]) -> None:
+        if books:
+            for listener in self.ledger.phase_listeners:
+                listener(books)
+
+    def _wake(self, book: B) -> None:
+        for order in list(book.asleep.orders):
+            book.asleep.remove(order)
+            self.rest(order, book)
+
+    def _close(self, book: B) -> None:
+        """GEN-7"""
+        today = self.today
+        for order in book.orders():
+            if order.terms.expire_on is None or order.terms.expire_on <= today:
+                self.ledger.kill(order, End.EXPIRED)
+
+    def _run_auction(self, book: B) -> None:
+        result = auction.uncrossing(book, book.last_price)
+        if result is not None:
+            for buyer, seller, size in auction.pairings(book, result.size):
+                self.ledger.trade(buyer, seller, size, result.price, Liquidity.AUCTION, Liquidity.AUCTION)
+        # Unpriced orders that still face each other found no price at all, and would leave the book crossed.
+        stranded = all(queue.orders for queue in book.unpriced.values())
+        priced = set()
+        for order in book.orders():
+            if order.queue is None or order.queue is book.asleep:
+                continue
+            if order.terms.validity is Validity.ON_CLOSE:
+                self.ledger.kill(order, End.EXPIRED)
+            elif order.price is None and (stranded or order.terms.price_type is PriceType.MARKET_TO_LIMIT):
+                if result is None:
+                    self.ledger.kill(order, End.NO_PRICE)
+                    continue
+                # EUR-1: it becomes a limit at the auction price, and keeps its time.
+                order.queue.remove(order)
+                order.price = result.price
+                level = book.ladders[order.side].level(result.price)
+                level.add(order)
+                priced.add(level)
+        for level in priced:
+            level.sort()
