@@ -1,0 +1,127 @@
+"""A dialect's layouts taken together, and the cutting of a byte stream into their frames."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from nyxsim.protocols.layout import Layout, LayoutError
+
+HEADER_SIZE = 4
+"""Every binary dialect starts a frame with two bytes that say what it is and two of length."""
+
+
+class FramingError(ValueError):
+    """The stream has lost its framing, and nothing after this point can be trusted."""
+
+
+@dataclass(frozen=True, slots=True)
+class Message:
+    """A decoded frame. Types and fields are named as in the wire reference."""
+
+    layout: Layout
+    fields: dict[str, Any]
+
+    @property
+    def type(self) -> str:
+        return self.layout.id
+
+    def __getitem__(self, name: str) -> Any:
+        return self.fields[name]
+
+    def __str__(self) -> str:
+        """One line, safe for a terminal, without the constant and unfilled fields."""
+        shown = (
+            f"{name}={_show(value)}"
+            for name, value in self.fields.items()
+            if self.layout.fields[name].constant is None
+            and (any(value) if isinstance(value, bytes) else value)
+        )
+        return " ".join([self.type, self.layout.title, *shown])
+
+
+def _show(value: Any) -> str:
+    if isinstance(value, bytes):
+        return value.hex()
+    shown = ascii(value)
+    return value if isinstance(value, str) and value.isalnum() and value.isascii() else shown
+
+
+class Wire:
+    def __init__(self, layouts: Iterable[Layout], terminator: int | None) -> None:
+        self.layouts = {layout.id: layout for layout in layouts}
+        self.terminator = terminator
+        self.by_header = {layout.encode({})[:HEADER_SIZE]: layout for layout in self.layouts.values()}
+        self.by_type = {header[:2]: layout for header, layout in self.by_header.items()}
+
+    def __getitem__(self, id: str) -> Layout:
+        try:
+            return self.layouts[id]
+        except KeyError:
+            raise LayoutError(
+                f"there is no message type {id!r}; there are {' '.join(self.layouts)}"
+            ) from None
+
+    def encode(self, id: str, /, **fields: Any) -> bytes:
+        return self[id].encode(fields)
+
+    def decode(self, frame: bytes) -> Message:
+        layout = self.by_type.get(frame[:2])
+        if layout is None:
+            raise LayoutError(f"no message type starts with {frame[:2]!r}")
+        return Message(layout, layout.decode(frame))
+
+
+class Framer:
+    """One direction of one connection. How the bytes were split on their way makes no difference."""
+
+    __slots__ = ("_at", "_data", "_wire")
+
+    def __init__(self, wire: Wire) -> None:
+        self._wire = wire
+        self._data = b""
+        self._at = 0
+
+    @property
+    def waiting(self) -> int:
+        """How many bytes have been fed and not yet framed."""
+        return len(self._data) - self._at
+
+    def peek(self, size: int) -> bytes:
+        return self._data[self._at : self._at + size]
+
+    def feed(self, data: bytes) -> None:
+        self._data = self._data[self._at :] + data
+        self._at = 0
+
+    def put_back(self, frame: bytes) -> None:
+        """Undo the taking of the latest frame. The caller then stops iterating."""
+        self._at -= len(frame)
+
+    def frames(self) -> Iterator[tuple[Layout | None, bytes]]:
+        """Each whole frame with its layout, or with None if it is well framed but of no known type."""
+        data, at, end = self._data, self._at, len(self._data)
+        known, terminator = self._wire.by_header, self._wire.terminator
+        while end - at >= HEADER_SIZE:
+            header = data[at : at + HEADER_SIZE]
+            layout = known.get(header)
+            stop = at + (self._unknown_size(header) if layout is None else layout.size)
+            if stop > end:
+                return
+            if data[stop - 1] != terminator and terminator is not None:
+                raise FramingError(
+                    f"bad terminator: the {stop - at}-byte frame of type {chr(header[0])!a} ends in "
+                    f"0x{data[stop - 1]:02X}, not 0x{terminator:02X}"
+                )
+            frame = data[at:stop]
+            self._at = at = stop
+            yield layout, frame
+
+    def _unknown_size(self, header: bytes) -> int:
+        size = int.from_bytes(header[2:])
+        if layout := self._wire.by_type.get(header[:2]):
+            raise FramingError(f"bad length: {layout.id} {layout.title} has {layout.size} bytes, not {size}")
+        if size <= HEADER_SIZE:
+            raise FramingError(f"bad length: {size} bytes cannot hold a frame (header {header.hex(' ')})")
+        return size
