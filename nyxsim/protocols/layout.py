@@ -133,9 +133,7 @@ class Layout:
 
     def encode(self, values: Mapping[str, Any]) -> bytes:
         """A frame of these values. A field left out is unfilled."""
-        if unknown := [name for name in values if name not in self.fields]:
-            known = ", ".join(name for name, f in self.fields.items() if f.constant is None and not f.filler)
-            raise LayoutError(f"{self.id} has no field {unknown[0]}; it has {known}")
+        self._check_names(values)
         self._check_constants(values)
         return self._struct.pack(
             *(
@@ -146,6 +144,7 @@ class Layout:
 
     def reader(self, *names: str) -> Reader:
         """A function from a frame to these fields, in this order. Text comes as its padded bytes."""
+        self._check_names(names)
         present = [name for name in self.fields if name in names]
         codes = (f.code if name in names else f"{f.size}x" for name, f in self.fields.items())
         unpack = Struct(">" + "".join(codes)).unpack
@@ -156,6 +155,7 @@ class Layout:
 
     def writer(self, *names: str) -> Writer:
         """A function from these fields, in this order, to a frame. Text goes in as bytes, cut to fit."""
+        self._check_names(names)
         codes, arguments = [], []
         for name, field in self.fields.items():
             if name in names:
@@ -168,11 +168,15 @@ class Layout:
                 codes.append(f"{field.size}x")
                 continue
             codes.append(field.code)
-        parameters = ", ".join(self.fields[name].name for name in names)
         # Generated, as dataclasses generate __init__: constants and field order then cost nothing a call.
-        source = f"lambda {parameters}: pack({', '.join(arguments)})"
+        source = f"lambda {', '.join(names)}: pack({', '.join(arguments)})"
         write: Writer = eval(source, {"pack": Struct(">" + "".join(codes)).pack})
         return write
+
+    def _check_names(self, names: Iterable[str]) -> None:
+        if unknown := [name for name in names if name not in self.fields]:
+            known = ", ".join(name for name, f in self.fields.items() if f.constant is None and not f.filler)
+            raise LayoutError(f"{self.id} has no field {unknown[0]}; it has {known or 'none to fill'}")
 
     def _check_constants(self, values: Mapping[str, Any]) -> None:
         for name, constant in self._constants.items():
@@ -195,7 +199,7 @@ def _fields(declaration: Any) -> dict[str, Field]:
 
 
 def _kind(part: Any) -> Kind:
-    if isinstance(part, cs.FormatField):
+    if isinstance(part, cs.FormatField) and re.fullmatch(">[bBhHlLqQ]", part.fmtstr):
         return Kind.SIGNED if part.fmtstr[1].islower() else Kind.UNSIGNED
     if isinstance(part, PaddedText):
         return Kind.CHAR if isinstance(part, Character) else Kind.TEXT

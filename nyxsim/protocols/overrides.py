@@ -69,7 +69,7 @@ def _overridden(layout: Layout, wanted: Mapping[str, Placement | int], trailer_s
     for name, change in wanted.items():
         key = (layout.id, name)
         if name == _LENGTH:
-            length = _length(layout, change)
+            length = _length(layout, change, shortest=HEADER_SIZE + trailer_size)
         elif name not in movable:
             raise OverrideError(key, _why_immovable(layout, name, movable))
         elif not isinstance(change, Placement):
@@ -109,10 +109,10 @@ def _why_immovable(layout: Layout, name: str, movable: list[str]) -> str:
     return f"{fault}; the fields that can move are {', '.join(movable)}"
 
 
-def _length(layout: Layout, length: Placement | int) -> int:
+def _length(layout: Layout, length: Placement | int, shortest: int) -> int:
     key = (layout.id, _LENGTH)
-    if type(length) is not int or not HEADER_SIZE < length <= _LONGEST_FRAME:
-        span = f"{HEADER_SIZE + 1} to {_LONGEST_FRAME}"
+    if type(length) is not int or not shortest <= length <= _LONGEST_FRAME:
+        span = f"{shortest} to {_LONGEST_FRAME}"
         raise OverrideError(key, f"Length takes the size of the whole frame, a number from {span}")
     if length != layout.size and not layout.chosen:
         raise OverrideError(

@@ -122,6 +122,6 @@ class Framer:
         size = int.from_bytes(header[2:])
         if layout := self._wire.by_type.get(header[:2]):
             raise FramingError(f"bad length: {layout.id} {layout.title} has {layout.size} bytes, not {size}")
-        if size <= HEADER_SIZE:
+        if size < HEADER_SIZE + (self._wire.terminator is not None):
             raise FramingError(f"bad length: {size} bytes cannot hold a frame (header {header.hex(' ')})")
         return size

@@ -161,18 +161,25 @@ QUOTE = _layout(
     chosen=True,
 )
 
-_ACK_BODY = (
-    "SeqNum" / I32,
-    "ClOrdID" / I64,
-    "OrderID" / I64,
-    "TransactTime" / I32,
-    "Reserved1" / opaque(31),
-)
-ORDER_ACK = _layout("a", "Order Ack", Sender.EXCHANGE, *_ACK_BODY)
-CANCEL_ACK = _layout("6", "Cancel Ack", Sender.EXCHANGE, *_ACK_BODY)
-REPLACE_ACK = _layout("E", "Replace Ack", Sender.EXCHANGE, *_ACK_BODY)
-REPLACED = _layout("5", "Replaced", Sender.EXCHANGE, *_ACK_BODY)
-KILLED = _layout("4", "Killed", Sender.EXCHANGE, *_ACK_BODY)
+
+def _ack(id: str, title: str, whose_id: str) -> Layout:
+    return _layout(
+        id,
+        title,
+        Sender.EXCHANGE,
+        "SeqNum" / I32,
+        "ClOrdID" / noted(I64, whose_id),
+        "OrderID" / I64,
+        "TransactTime" / I32,
+        "Reserved1" / opaque(31),
+    )
+
+
+ORDER_ACK = _ack("a", "Order Ack", "that of the order")
+CANCEL_ACK = _ack("6", "Cancel Ack", "that of the cancel request, by this project's choice")
+REPLACE_ACK = _ack("E", "Replace Ack", "the new one, by this project's choice")
+REPLACED = _ack("5", "Replaced", "the new one")
+KILLED = _ack("4", "Killed", "that of the order, by this project's choice")
 
 REJECT = _layout(
     "8",
