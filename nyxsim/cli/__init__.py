@@ -1,0 +1,47 @@
+"""The `nyxsim` command. A command imports what it needs when it runs, so that `--help` stays quick."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from nyxsim import __version__
+from nyxsim.cli import init, serve
+from nyxsim.textfile import InputError
+
+app = typer.Typer(
+    help="An emulator of NYSE Euronext's binary order-entry gateways.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+app.command()(serve.serve)
+app.command()(init.init)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"nyxsim {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", help="Print the version.", callback=_show_version, is_eager=True)
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    """Exit status: 0 success, 1 a difference or a finding, 2 bad input or usage."""
+    try:
+        app(prog_name="nyxsim")
+    except InputError as error:
+        print(f"nyxsim: {error}", file=sys.stderr)
+        sys.exit(2)
+    except BrokenPipeError:
+        # The reader has seen enough, as `head` does. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,5 @@
+"""UTP-Direct for the European cash markets."""
+
+from nyxsim.protocols.utp_eu.dialect import UtpEu
+
+__all__ = ["UtpEu"]

@@ -1,0 +1,3 @@
+from nyxsim.cli import main
+
+main()

@@ -1,0 +1,43 @@
+"""The log of `serve -v`: every message, decoded."""
+
+from nyxsim.exchange import Connection
+from nyxsim.protocols.wire import Framer, FramingError
+from nyxsim.server import label, log
+
+
+class MessageLog:
+    """It frames the bytes again for itself, so that a server without it pays nothing."""
+
+    def __init__(self) -> None:
+        self._framers: dict[tuple[Connection, str], Framer] = {}
+
+    def opened(self, connection: Connection, peer: str) -> None:
+        for direction in ("in", "out"):
+            self._framers[connection, direction] = Framer(connection.dialect.wire)
+
+    def received(self, connection: Connection, data: bytes) -> None:
+        self._log(connection, "in", data)
+
+    def sent(self, connection: Connection, data: bytes) -> None:
+        self._log(connection, "out", data)
+
+    def closed(self, connection: Connection) -> None:
+        for direction in ("in", "out"):
+            self._framers.pop((connection, direction), None)
+
+    def _log(self, connection: Connection, direction: str, data: bytes) -> None:
+        framer = self._framers.get((connection, direction))
+        if framer is None:
+            return
+        framer.feed(data)
+        try:
+            for layout, frame in framer.frames():
+                shown = (
+                    connection.dialect.wire.decode(frame)
+                    if layout
+                    else f"unknown type: {frame[:64].hex(' ')}"
+                )
+                log.info("%s %-3s %s", label(connection), direction, shown)
+        except FramingError:
+            log.info("%s %-3s not a frame: %s", label(connection), direction, framer.peek(64).hex(" "))
+            del self._framers[connection, direction]

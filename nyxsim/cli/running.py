@@ -1,0 +1,78 @@
+"""A venue as a process: its banner, its ready file, its log and its signals."""
+
+import asyncio
+import gc
+import ipaddress
+import json
+import logging
+import os
+import signal
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from nyxsim.cli.message_log import MessageLog
+from nyxsim.exchange import Settings
+from nyxsim.server import Server, log, run
+from nyxsim.textfile import InputError
+
+
+def run_venue(settings: Settings, *, any_port: bool, ready_file: Path | None, verbose: bool) -> None:
+    handler = logging.StreamHandler(sys.stdout)
+    handler.setFormatter(logging.Formatter("%(asctime)s.%(msecs)03d %(message)s", "%H:%M:%S"))
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    logging.raiseExceptions = False  # Nobody reading the log is no reason for tracebacks.
+    run(_serve(Server(settings, any_port=any_port, taps=[MessageLog()] if verbose else []), ready_file))
+
+
+async def _serve(server: Server, ready_file: Path | None) -> None:
+    stop, loop = asyncio.Event(), asyncio.get_running_loop()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        try:
+            loop.add_signal_handler(number, stop.set)
+        except NotImplementedError:  # Windows
+            signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
+    async with server:
+        _greet(server)
+        # Start-up objects live for ever, and orders die by their reference counts: collect seldom.
+        gc.freeze()
+        gc.set_threshold(50_000, 20, 100)
+        if ready_file:
+            _write_ready_file(ready_file, server.ports)
+        try:
+            await stop.wait()
+        finally:
+            if ready_file:
+                ready_file.unlink(missing_ok=True)
+
+
+def _greet(server: Server) -> None:
+    host = server.settings.host
+    if not _is_loopback(host):
+        warning = (
+            f"listening on {host}. The protocols have no password: whoever reaches it can trade as anyone"
+        )
+        print(f"nyxsim: warning: {warning}", file=sys.stderr)
+    for name, port in server.ports.items():
+        print(f"{name:<11} {host}:{port}")
+    print(f"nyxsim is ready, on the {server.settings.clock} clock. Ctrl-C stops it.", flush=True)
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def _write_ready_file(path: Path, ports: dict[str, int]) -> None:
+    """Whoever polls for the file must never see half of it."""
+    draft = path.parent / f".{path.name}.{os.getpid()}"
+    try:
+        draft.write_text(json.dumps(ports) + "\n")
+        draft.replace(path)
+    except OSError as error:
+        with suppress(OSError):
+            draft.unlink()
+        raise InputError(f"{path}: the ready file cannot be written: {error.strerror}") from None

@@ -1,0 +1,33 @@
+"""`nyxsim serve`"""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+class Clock(StrEnum):
+    REAL = "real"
+    MANUAL = "manual"
+
+
+def serve(
+    config: Annotated[Path | None, typer.Option(help="A settings file; `nyxsim init` writes one.")] = None,
+    host: Annotated[
+        str | None, typer.Option(help="The address to listen on.", show_default="127.0.0.1")
+    ] = None,
+    any_port: Annotated[bool, typer.Option("--any-port", help="Let the system pick the ports.")] = False,
+    ready_file: Annotated[Path | None, typer.Option(help="Write the ports here once all listen.")] = None,
+    clock: Annotated[Clock | None, typer.Option(help="A manual clock moves only when told to.")] = None,
+    seed: Annotated[int | None, typer.Option(min=0, help="Seeds everything that is random.")] = None,
+    verbose: Annotated[bool, typer.Option("--verbose", "-v", help="Log every message, decoded.")] = False,
+) -> None:
+    """Start every gateway, and run until interrupted."""
+    from nyxsim.cli.running import run_venue
+    from nyxsim.exchange import Settings, load_settings
+
+    settings = load_settings(config) if config else Settings()
+    flags = {"host": host, "clock": clock and clock.value, "seed": seed}
+    settings = settings.model_copy(update={key: value for key, value in flags.items() if value is not None})
+    run_venue(settings, any_port=any_port, ready_file=ready_file, verbose=verbose)

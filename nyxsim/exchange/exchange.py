@@ -1,0 +1,101 @@
+"""The venue: its engine, its users' sessions and their connections."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from nyxsim.engine.book import Book
+from nyxsim.engine.engine import Engine
+from nyxsim.engine.ledger import Ledger
+from nyxsim.engine.timers import Timers, from_datetime
+from nyxsim.exchange.connection import Connection
+from nyxsim.exchange.session import Session
+from nyxsim.exchange.settings import Settings
+from nyxsim.protocols.dialect import Dialect
+from nyxsim.protocols.dialects import DIALECTS
+from nyxsim.protocols.reading import is_name
+from nyxsim.protocols.session import NO_REPLAY, Logon, LogonRefusal, LogonRefused
+
+
+class Exchange:
+    """It does no I/O and reads no clock: the same calls at the same times give the same bytes.
+
+    A driver moves the time with `advance`, passes bytes to a connection's `receive`, and then sends what
+    the connections from `flush` have to `take`.
+    """
+
+    def __init__(self, settings: Settings | None = None, now: int | None = None) -> None:
+        """`now` is in nanoseconds since the Unix epoch, and by default the settings' `clock_start`."""
+        self.settings = settings or Settings()
+        self.dialects = {name: self.settings.dialect(name) for name in DIALECTS}
+        self.timers = Timers(from_datetime(self.settings.clock_start) if now is None else now)
+        ledger = Ledger(self.timers, self.settings.limits.for_engine())
+        ledger.phase_listeners.append(self._phase_changed)
+        self.engine = Engine(ledger, self.settings.markets.build(ledger))
+        self.sessions: dict[tuple[str, str], Session] = {}
+        """By dialect and user."""
+        self.connections: dict[int, Connection] = {}
+        self.note: Callable[[Connection, str], None] = lambda connection, text: None
+        """Told of each connection's logon and end, for a log."""
+        self._connection_count = 0
+        self._stirred_sessions: dict[Session, None] = {}
+        self._stirred: dict[Connection, None] = {}
+
+    @property
+    def now(self) -> int:
+        return self.timers.now
+
+    def advance(self, now: int) -> None:
+        self.timers.advance(now)
+
+    def connect(self, dialect: str) -> Connection:
+        self._connection_count += 1
+        connection = Connection(self, self.dialects[dialect], self._connection_count)
+        self.connections[connection.number] = connection
+        return connection
+
+    def flush(self) -> list[Connection]:
+        """The connections that have had news since the last flush: bytes to send, or their end."""
+        stirred = self._stirred
+        for session in self._stirred_sessions:
+            if session.connection is not None:
+                stirred[session.connection] = None
+        self._stirred_sessions.clear()
+        self._stirred = {}
+        return list(stirred)
+
+    # For connections
+
+    def stir(self, connection: Connection) -> None:
+        self._stirred[connection] = None
+
+    def forget(self, connection: Connection) -> None:
+        del self.connections[connection.number]
+        self.stir(connection)
+        self.note(connection, f"closed: {connection.close_reason}")
+
+    def admit(self, dialect: Dialect, logon: Logon) -> Session:
+        """The session that a Logon opens. A refused one leaves no trace."""
+        user, session = logon.user, self.sessions.get((dialect.name, logon.user))
+        settings = self.settings.user(user) if is_name(user) else None
+        if settings is None:
+            raise LogonRefused(LogonRefusal.DISABLED, f"Unknown user {user!a}")
+        if not settings.enabled:
+            raise LogonRefused(LogonRefusal.DISABLED, f"User {user} is disabled")
+        if settings.dialects is not None and dialect.name not in settings.dialects:
+            raise LogonRefused(LogonRefusal.WRONG_PORT, f"User {user} may not use {dialect.name}")
+        if session and session.connection:
+            raise LogonRefused(LogonRefusal.ALREADY_CONNECTED, f"User {user} is already connected")
+        if not NO_REPLAY <= logon.last_seq_num <= (len(session.frames) if session else 0):
+            raise LogonRefused(
+                LogonRefusal.BAD_SEQUENCE_NUMBER, f"LastSeqNum {logon.last_seq_num} was never sent"
+            )
+        if session is None:
+            session = Session(dialect, user, settings, self.engine, self._stirred_sessions)
+            self.sessions[dialect.name, user] = session
+        return session
+
+    def _phase_changed(self, books: Sequence[Book]) -> None:
+        for connection in self.connections.values():
+            if connection.session and books[0].market.name in connection.dialect.markets:
+                connection.session.gateway.phase_changed(books)

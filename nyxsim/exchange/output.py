@@ -1,0 +1,57 @@
+"""What one connection has still to send."""
+
+from collections import deque
+
+
+class Output:
+    """A place in the user's numbered messages, and the session messages that go between them."""
+
+    __slots__ = ("_between", "_cursor", "_frames", "_replayed", "_stop")
+
+    def __init__(self) -> None:
+        self._frames: list[bytes] = []
+        self._cursor = 0
+        self._replayed = 0
+        self._stop: int | None = None
+        self._between: deque[tuple[int, bytes]] = deque()
+
+    @property
+    def backlog(self) -> int:
+        """Messages waiting. A replay does not count: the client has only just asked for it."""
+        return len(self._frames) - max(self._cursor, self._replayed) + len(self._between)
+
+    def follow(self, frames: list[bytes], last_seen: int) -> None:
+        self._frames, self._cursor, self._replayed = frames, last_seen, len(frames)
+
+    def insert(self, frame: bytes) -> None:
+        """Send a session message after every numbered one so far."""
+        self._between.append((len(self._frames), frame))
+
+    def pause(self) -> None:
+        """Hold back all that has not been taken, but for session messages that are due before it."""
+        self._stop = self._cursor
+
+    def resume(self) -> None:
+        self._stop = None
+
+    def finish(self) -> None:
+        """Whatever is numbered from now on waits for the next logon."""
+        if self._stop is None:
+            self._stop = len(self._frames)
+
+    def abandon(self) -> None:
+        self._between.clear()
+        self.pause()
+
+    def take(self, most: int) -> bytes:
+        """The next bytes to send, of at most `most` numbered messages. Empty when there are none."""
+        frames, between, start = self._frames, self._between, self._cursor
+        self._cursor = stop = min(len(frames) if self._stop is None else self._stop, start + most)
+        parts = []
+        while between and between[0][0] <= stop:
+            position, frame = between.popleft()
+            position = max(position, start)
+            parts += frames[start:position]
+            parts.append(frame)
+            start = position
+        return b"".join(parts + frames[start:stop] if parts else frames[start:stop])

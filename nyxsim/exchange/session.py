@@ -1,0 +1,50 @@
+"""A user's standing on one dialect. It outlives connections."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from nyxsim.engine.engine import Engine
+from nyxsim.engine.timers import SECOND
+from nyxsim.exchange.settings import UserSettings
+from nyxsim.protocols.dialect import Dialect
+from nyxsim.protocols.session import Logon, Outbox
+
+if TYPE_CHECKING:
+    from nyxsim.exchange.connection import Connection
+
+
+class Session(Outbox):
+    def __init__(
+        self,
+        dialect: Dialect,
+        user: str,
+        settings: UserSettings,
+        engine: Engine,
+        stirred: dict[Session, None],
+    ) -> None:
+        super().__init__(stirred)
+        self.dialect = dialect
+        self.user = user
+        self.settings = settings
+        self.gateway = dialect.gateway(engine, user, self, settings)
+        self.logon = Logon(user)
+        """The latest one."""
+        self.last_received = 0
+        self.connection: Connection | None = None
+        self.throttle = Throttle(settings.throttle) if settings.throttle else None
+
+
+class Throttle:
+    """So many requests in each window of one second. A window opens with its first request."""
+
+    def __init__(self, rate: int) -> None:
+        self._rate = rate
+        self._used = 0
+        self.window_end = 0
+
+    def admits(self, now: int) -> bool:
+        if now >= self.window_end:
+            self.window_end, self._used = now + SECOND, 0
+        self._used += 1
+        return self._used <= self._rate

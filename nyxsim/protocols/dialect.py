@@ -1,0 +1,81 @@
+"""What a dialect supplies. It translates, and the engine decides."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from typing import ClassVar, Protocol
+
+from nyxsim.engine.book import Book
+from nyxsim.engine.engine import Engine
+from nyxsim.engine.orders import Participant
+from nyxsim.protocols.layout import Layout
+from nyxsim.protocols.session import Logon, LogonRefused, Outbox, Role
+from nyxsim.protocols.wire import Wire
+
+
+class Preferences(Protocol):
+    """The settings of a user that shape the messages it gets. None leaves the choice to the dialect."""
+
+    @property
+    def pending_acks(self) -> bool | None: ...
+
+
+class Gateway(ABC):
+    """One user's translator: its frames become commands, and its events become frames in its outbox."""
+
+    participant: Participant
+    handlers: dict[Layout | None, Callable[[bytes], None]]
+    """A handler for each request that the dialect takes."""
+
+    @abstractmethod
+    def log_on(self, logon: Logon) -> None:
+        """Report from now on as this Logon asks."""
+
+    @abstractmethod
+    def refuse_type(self, frame: bytes) -> None:
+        """Answer a well-framed message that has no handler."""
+
+    def phase_changed(self, books: Sequence[Book]) -> None:  # noqa: B027
+        """Tell a connected user, if the dialect has a message for that."""
+
+
+class Dialect(ABC):
+    name: ClassVar[str]
+    port: ClassVar[int]
+    markets: ClassVar[tuple[str, ...]]
+    standard_wire: ClassVar[Wire]
+    session_roles: ClassVar[Mapping[str, Role]]
+    """By layout id. Every other message is an application message."""
+
+    def __init__(self, wire: Wire | None = None) -> None:
+        """`wire` is for layouts that the user has overridden."""
+        self.wire = wire or self.standard_wire
+        layouts = {role: self.wire[id] for id, role in self.session_roles.items()}
+        self.heartbeat = layouts[Role.HEARTBEAT].encode({})
+        self.test_request = layouts[Role.TEST_REQUEST].encode({})
+        self.logon_start = layouts[Role.LOGON].encode({})[:1]
+        self.seq_num_readers = {
+            layout: layout.reader("SeqNum")
+            for layout in self.wire.layouts.values()
+            if self.role(layout) is Role.APPLICATION
+        }
+
+    def role(self, layout: Layout | None) -> Role:
+        return self.session_roles.get(layout.id, Role.APPLICATION) if layout else Role.APPLICATION
+
+    @abstractmethod
+    def read_logon(self, frame: bytes) -> Logon:
+        """Raises LogonRefused for one that asks for what the dialect does not have."""
+
+    @abstractmethod
+    def write_logon(self, logon: Logon) -> bytes: ...
+
+    @abstractmethod
+    def read_logon_reject(self, frame: bytes) -> LogonRefused: ...
+
+    @abstractmethod
+    def write_logon_reject(self, refused: LogonRefused, last_received: int, last_sent: int) -> bytes: ...
+
+    @abstractmethod
+    def gateway(self, engine: Engine, user: str, outbox: Outbox, preferences: Preferences) -> Gateway: ...

@@ -1,0 +1,31 @@
+"""The readers and writers that the gateway uses, derived once from the layouts in force."""
+
+from nyxsim.protocols.layout import Writer
+from nyxsim.protocols.utp_eu.layouts import WIRE
+from nyxsim.protocols.utp_eu.requests import TICKET_FIELDS
+from nyxsim.protocols.wire import Wire
+
+
+class Codec:
+    def __init__(self, wire: Wire) -> None:
+        self.wire = wire
+        self.order = wire["D"].reader("ClOrdID", "OrderQty", "Price", "Symbol")
+        self.order_ticket = wire["D"].reader("MinQty", *TICKET_FIELDS)
+        self.replace = wire["G"].reader("ClOrdID", "OrigClOrdID", "OrderID", "OrderQty", "Price", "Symbol")
+        self.replace_ticket = wire["G"].reader(*TICKET_FIELDS)
+        self.cancel = wire["F"].reader("ClOrdID", "OrigClOrdID", "OrderID")
+        self.status = wire["H"].reader("OrigClOrdID", "OrderID")
+
+        self.order_ack, self.cancel_ack, self.replace_ack, self.replaced, self.killed = (
+            wire[id].writer("SeqNum", "ClOrdID", "OrderID", "TransactTime") for id in "a6E54"
+        )
+        self.fill = _whole(wire, "2")
+        self.reject = _whole(wire, "8")
+        self.extended = _whole(wire, "x")
+        self.session_status = _whole(wire, "h")
+
+
+def _whole(wire: Wire, id: str) -> Writer:
+    """A writer of every field that varies, in the standard order wherever an override has put them."""
+    fields = WIRE[id].fields.values()
+    return wire[id].writer(*(field.name for field in fields if field.constant is None and not field.filler))

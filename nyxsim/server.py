@@ -1,0 +1,268 @@
+"""The asyncio shell around the exchange: sockets and timers, nothing else."""
+
+from __future__ import annotations
+
+import asyncio
+import errno
+import logging
+import os
+import socket
+import time
+from collections.abc import Coroutine, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import Any, Protocol, Self, TypeVar
+
+from nyxsim.engine.timers import SECOND
+from nyxsim.exchange import Connection, Exchange, Operator, Settings
+from nyxsim.textfile import InputError
+
+T = TypeVar("T")
+log = logging.getLogger("nyxsim")
+
+_WRITE_MESSAGES = 8192
+"""A long replay leaves in pieces of this many messages, so that it is never held in memory twice."""
+_UNREAD_BYTES = 1 << 20
+"""Past this much throttled input the socket is not read, and TCP holds the client back."""
+_LINGER_SECONDS = 2.0
+
+
+class ListenError(InputError):
+    pass
+
+
+class Tap(Protocol):
+    """Sees every connection's bytes, as they pass."""
+
+    def opened(self, connection: Connection, peer: str) -> None: ...
+
+    def received(self, connection: Connection, data: bytes) -> None: ...
+
+    def sent(self, connection: Connection, data: bytes) -> None: ...
+
+    def closed(self, connection: Connection) -> None: ...
+
+
+def run(main: Coroutine[Any, Any, T]) -> T:
+    """Run a coroutine on uvloop, or on plain asyncio where uvloop is not installed."""
+    try:
+        import uvloop
+    except ImportError:
+        return asyncio.run(main)
+    return uvloop.run(main)
+
+
+def label(connection: Connection) -> str:
+    user = f" {connection.session.user}" if connection.session else ""
+    return f"{connection.dialect.name} #{connection.number}{user}"
+
+
+class Server:
+    """Every gateway of one venue. Use it as `async with Server() as server`."""
+
+    def __init__(
+        self, settings: Settings | None = None, *, any_port: bool = False, taps: Sequence[Tap] = ()
+    ) -> None:
+        self.settings = settings or Settings()
+        self._real_time = self.settings.clock == "real"
+        self.exchange = Exchange(self.settings, time.time_ns() if self._real_time else None)
+        self.exchange.note = lambda connection, text: log.info("%s %s", label(connection), text)
+        self.control = Operator(self.exchange, self._turn)
+        self.ports: dict[str, int] = {}
+        self._any_port = any_port
+        self._taps = taps
+        self._listeners: list[asyncio.Server] = []
+        self._links: dict[Connection, _Link] = {}
+        self._alarm: asyncio.TimerHandle | None = None
+        self._alarm_due: int | None = None
+
+    async def __aenter__(self) -> Self:
+        await self.start()
+        return self
+
+    async def __aexit__(self, *exception: object) -> None:
+        await self.stop()
+
+    def address(self, name: str) -> tuple[str, int]:
+        return self.settings.host, self.ports[name]
+
+    async def start(self) -> None:
+        loop = asyncio.get_running_loop()
+        try:
+            for name in self.exchange.dialects:
+                listener = await loop.create_server(
+                    partial(_Link, self, name), sock=self.bind(name), backlog=4096
+                )
+                self._listeners.append(listener)
+        except ListenError:
+            await self.stop()
+            raise
+        self._flush()
+
+    def bind(self, name: str) -> socket.socket:
+        """A listening socket on the port that the settings give to `name`."""
+        host, port = self.settings.host, 0 if self._any_port else self.settings.port(name)
+        try:
+            found = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
+            family, *_, address = min(found, key=lambda each: each[0] != socket.AF_INET)
+            listening = socket.create_server(address, family=family)
+        except (socket.gaierror, UnicodeError):
+            raise ListenError(f"cannot listen on {host!r}: no such host; try 127.0.0.1") from None
+        except OSError as error:
+            cause = os.strerror(error.errno or 0).lower()
+            if error.errno == errno.EADDRINUSE:
+                cause = f"the port is busy. Stop what uses it, set ports.{name}, or pass --any-port"
+            raise ListenError(f"cannot listen for {name} on {host}:{port}: {cause}") from None
+        self.ports[name] = listening.getsockname()[1]
+        return listening
+
+    async def stop(self) -> None:
+        """Send every client what it is owed, and close."""
+        for listener in self._listeners:
+            listener.close()
+        self._listeners.clear()
+        with self._turn():
+            for connection in list(self.exchange.connections.values()):
+                connection.close("the exchange is stopping")
+        links = list(self._links.values())
+        for link in links:
+            link.hang_up()
+        await asyncio.gather(*(link.gone.wait() for link in links))
+        if self._alarm:
+            self._alarm.cancel()
+
+    @contextmanager
+    def _turn(self) -> Iterator[None]:
+        self._tick()
+        try:
+            yield
+        finally:
+            self._flush()
+
+    def _tick(self) -> None:
+        if self._real_time:
+            self.exchange.timers.advance(time.time_ns())
+
+    def _flush(self) -> None:
+        while stirred := self.exchange.flush():
+            for connection in stirred:
+                if link := self._links.get(connection):
+                    link.write()
+        due = self.exchange.timers.next_due
+        if due != self._alarm_due and self._real_time:
+            if self._alarm:
+                self._alarm.cancel()
+            self._alarm_due = due
+            if due is not None:
+                # The loop counts whole milliseconds, and an alarm that rings early would only be set again.
+                delay = (due - time.time_ns()) / SECOND + 0.001
+                self._alarm = asyncio.get_running_loop().call_later(delay, self._ring)
+
+    def _ring(self) -> None:
+        self._alarm_due = None
+        self._tick()
+        self._flush()
+
+
+class _Link(asyncio.Protocol):
+    """One socket, and the connection that it carries."""
+
+    _transport: asyncio.Transport
+    _connection: Connection
+
+    def __init__(self, server: Server, dialect: str) -> None:
+        self.gone = asyncio.Event()
+        self._server = server
+        self._dialect = dialect
+        self._blocked = False
+        self._reading = True
+        self._peer_done = False
+        self._shut = False
+        self._linger: asyncio.TimerHandle | None = None
+
+    def connection_made(self, transport: Any) -> None:
+        server, self._transport = self._server, transport
+        with server._turn():
+            connection = self._connection = server.exchange.connect(self._dialect)
+            server._links[connection] = self
+            peer = "{}:{}".format(*transport.get_extra_info("peername") or ("unknown", 0))
+            log.info("%s connected from %s", label(connection), peer)
+            for tap in server._taps:
+                tap.opened(connection, peer)
+
+    def data_received(self, data: bytes) -> None:
+        server, connection = self._server, self._connection
+        server._tick()
+        for tap in server._taps:
+            tap.received(connection, data)
+        connection.receive(data)
+        server._flush()
+        if connection.unread > _UNREAD_BYTES:
+            self.pace_reading()
+
+    def eof_received(self) -> bool:
+        self._peer_done = True
+        with self._server._turn():
+            self._connection.close("by the client")
+            self.write()
+        return True
+
+    def connection_lost(self, error: Exception | None) -> None:
+        server, connection = self._server, self._connection
+        del server._links[connection]
+        with server._turn():
+            connection.close(f"lost ({error})" if error else "lost", abandon=True)
+            for tap in server._taps:
+                tap.closed(connection)
+        if self._linger:
+            self._linger.cancel()
+        self.gone.set()
+
+    def pause_writing(self) -> None:
+        self._blocked = True
+
+    def resume_writing(self) -> None:
+        self._blocked = False
+        self.write()
+
+    def pace_reading(self) -> None:
+        wanted = self._connection.unread <= _UNREAD_BYTES
+        if wanted != self._reading and not self._transport.is_closing():
+            self._reading = wanted
+            (self._transport.resume_reading if wanted else self._transport.pause_reading)()
+
+    def write(self) -> None:
+        connection, transport = self._connection, self._transport
+        while not (self._blocked or transport.is_closing()) and (data := connection.take(_WRITE_MESSAGES)):
+            for tap in self._server._taps:
+                tap.sent(connection, data)
+            transport.write(data)
+        if self._blocked and connection.backlog > (most := self._server.settings.limits.backlog):
+            connection.close(
+                f"it does not read, and over {most} messages wait (limits.backlog)", abandon=True
+            )
+        if connection.closed:
+            self._wind_up()
+        elif not self._reading:
+            self.pace_reading()
+
+    def hang_up(self) -> None:
+        self._peer_done = True
+        self.write()
+
+    def _wind_up(self) -> None:
+        """Half-close first: closing over unread input would reset the socket, and lose the last answers."""
+        transport = self._transport
+        if self._linger is None:
+            self._linger = asyncio.get_running_loop().call_later(_LINGER_SECONDS, transport.abort)
+        if self._blocked or transport.is_closing():
+            return
+        if self._peer_done:
+            transport.close()
+        elif not self._shut:
+            self._shut = True
+            self.pace_reading()
+            try:
+                transport.write_eof()
+            except OSError:
+                transport.abort()
