@@ -17,11 +17,17 @@ class _Walk:
     """One side's interest, used up in priority. A price of None is the unpriced queue."""
 
     def __init__(self, book: Book, side: Side) -> None:
-        self._levels = iter(book.ladders[side])
+        self._ladder = book.ladders[side]
+        self._levels = iter(self._ladder)
         self.price: int | None = None
         self.size = book.unpriced[side].size
         self.last_traded: int | None = None
         self.take(0)
+
+    @property
+    def best_limit_left(self) -> int | None:
+        still_unpriced = self.size and self.price is None
+        return self._ladder.best_price if still_unpriced else self.price
 
     def take(self, size: int) -> None:
         self.last_traded = self.price
@@ -45,8 +51,8 @@ def uncrossing(book: Book, reference: int | None) -> Uncrossing | None:
     if not traded:
         return None
     # Every price between the last limits to trade trades as much; the best limits left narrow that range.
-    low = max((p for p in (sells.last_traded, buys.price) if p is not None), default=None)
-    high = min((p for p in (buys.last_traded, sells.price) if p is not None), default=None)
+    low = max((p for p in (sells.last_traded, buys.best_limit_left) if p is not None), default=None)
+    high = min((p for p in (buys.last_traded, sells.best_limit_left) if p is not None), default=None)
     if reference is None:
         ends = [p for p in (low, high) if p is not None]
         if not ends:

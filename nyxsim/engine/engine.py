@@ -158,6 +158,8 @@ def _keeps_priority(order: Order, new: Order) -> bool:
         _pricing(new) == _pricing(order)
         and new.size <= order.size
         and new.peak <= order.peak
+        # Without a reserve it shows all at once, which may be more than is left of its shown part.
+        and (new.terms.max_floor > 0 or new.leaves <= order.shown)
         and not new.terms.immediate
         and (new.terms.validity is Validity.ON_CLOSE) == (order.terms.validity is Validity.ON_CLOSE)
     )

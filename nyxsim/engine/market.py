@@ -96,11 +96,13 @@ class Market(ABC, Generic[B]):
 
     def cross(self, order: Order, price: int) -> None:
         """Trade both sides of a cross with each other."""
-        seller = Order(
-            order.owner, order.client_id, order.book, Side.SELL, order.size, price, order.terms, order.ticket
+        side = OPPOSITE[order.side]
+        other = Order(
+            order.owner, order.client_id, order.book, side, order.size, price, order.terms, order.ticket
         )
-        seller.id = order.id
-        self.ledger.trade(order, seller, order.size, price, Liquidity.CROSSED, Liquidity.CROSSED)
+        other.id = order.id
+        buyer, seller = (order, other) if side is Side.SELL else (other, order)
+        self.ledger.trade(buyer, seller, order.size, price, Liquidity.CROSSED, Liquidity.CROSSED)
 
     # Phases
 
@@ -129,6 +131,8 @@ class Market(ABC, Generic[B]):
             books = self.books.values()
         moving = [book for book in books if book.phase is not phase]
         for book in moving:
+            if book.phase is Phase.CLOSED:
+                self._expire_overdue(book)
             if needs_auction(book.phase, phase):
                 self._run_auction(book)
             book.phase = phase
@@ -154,8 +158,17 @@ class Market(ABC, Generic[B]):
         """GEN-7"""
         today = self.today
         for order in book.orders():
-            if order.terms.expire_on is None or order.terms.expire_on <= today:
+            terms = order.terms
+            if terms.expire_at is None and (terms.expire_on is None or terms.expire_on <= today):
                 self.ledger.kill(order, End.EXPIRED)
+
+    def _expire_overdue(self, book: B) -> None:
+        """GEN-7: an order dated for a day without trading has seen no close of its own."""
+        today = self.today
+        for order in book.orders():
+            if order.terms.expire_on is not None and order.terms.expire_on < today:
+                self.ledger.kill(order, End.EXPIRED)
+        self.settle(book)
 
     def _run_auction(self, book: B) -> None:
         result = auction.uncrossing(book, book.last_price)

@@ -150,7 +150,7 @@ class Order:
     @property
     def least_size(self) -> int:
         """GEN-5: how much must be able to trade on entry."""
-        return self.leaves if self.terms.validity is Validity.FOK else self.terms.min_size
+        return self.leaves if self.terms.validity is Validity.FOK else min(self.terms.min_size, self.leaves)
 
     def accepts(self, price: int) -> bool:
         return self.price is None or self.side * price <= self.side * self.price

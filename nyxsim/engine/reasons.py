@@ -10,6 +10,7 @@ class Reason(Enum):
     UNKNOWN_SYMBOL = "Symbol is not listed"
     SIZE_NOT_POSITIVE = "OrderQty must be above zero"
     PRICE_NOT_POSITIVE = "Price must be above zero"
+    PRICE_NOT_ALLOWED = "Price not allowed on a market order"
     OFF_TICK = "Price is off the tick grid"
     BAD_MIN_SIZE = "MinQty must be from 0 to OrderQty"
     BAD_MAX_FLOOR = "MaxFloor must not be negative"

@@ -38,6 +38,8 @@ class EuropeanMarket(Market[EuropeanBook]):
         if terms.cross:
             quote = book.ladders[Side.BUY].best_price, book.ladders[Side.SELL].best_price
             return crosses.refusal(order, book, replacing, *quote) or _outside_collar(order, book)
+        if order.limit is not None and terms.price_type in (PriceType.MARKET, PriceType.MARKET_TO_LIMIT):
+            return Reason.PRICE_NOT_ALLOWED
         if terms.max_floor and terms.price_type is not PriceType.LIMIT:
             return Reason.RESERVE_NEEDS_LIMIT
         if reason := self.phase_refusal(order, book):
