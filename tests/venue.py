@@ -1,0 +1,96 @@
+"""An exchange and its clients, joined in memory, and the requests that each dialect's tests send."""
+
+from nyxsim.exchange import Exchange, Operator, parse_settings
+from nyxsim.protocols.session import Logon
+from nyxsim.protocols.wire import Framer
+
+START = 1268838000  # 2010-03-17 15:00:00 UTC, where the manual clock starts
+TOTAL = "FR0000120271"
+
+
+class UtpEuRequests:
+    name = "utp-eu"
+    logon, logon_reject, heartbeat, test_request = "A", "l", "0", "1"
+    ack, fill, killed, reject = "a", "2", "4", "8"
+
+    def __init__(self, wire):
+        self.wire = wire
+
+    def order(self, id, side="1", size=100, cents=1000, **fields):
+        plain = {"Symbol": TOTAL, "OrderType": "2", "PriceScale": "2", "Price": cents, "OrderQty": size}
+        return self.wire.encode("D", **{"ClOrdID": id, "Side": side, **plain, **fields})
+
+    def replace(self, id, original, side="1", size=100, cents=1000, **fields):
+        plain = {"Symbol": TOTAL, "OrderType": "2", "PriceScale": "2", "Price": cents, "OrderQty": size}
+        return self.wire.encode(
+            "G", **{"ClOrdID": id, "OrigClOrdID": original, "Side": side, **plain, **fields}
+        )
+
+    def cancel(self, id, original, **fields):
+        return self.wire.encode("F", ClOrdID=id, OrigClOrdID=original, **fields)
+
+    def unknown_type(self):
+        return b"z2\x00\x09\x00\x00\x00\x00\n"
+
+
+REQUESTS = {requests.name: requests for requests in (UtpEuRequests,)}
+
+
+class Peer:
+    def __init__(self, exchange, dialect):
+        self.connection = exchange.connect(dialect)
+        self.dialect = self.connection.dialect
+        self.requests = REQUESTS[dialect](self.dialect.wire)
+
+    def log_on(self, user, last=0, **options):
+        return self.send(self.dialect.write_logon(Logon(user, last, **options)))
+
+    def send(self, *frames):
+        self.connection.receive(b"".join(frames))
+        return self.read()
+
+    def read(self):
+        return decode(self.dialect.wire, self.connection.take())
+
+    def order(self, *args, **fields):
+        return self.send(self.requests.order(*args, **fields))
+
+    def replace(self, *args, **fields):
+        return self.send(self.requests.replace(*args, **fields))
+
+    def cancel(self, *args, **fields):
+        return self.send(self.requests.cancel(*args, **fields))
+
+    def drop(self):
+        self.connection.close("lost", abandon=True)
+
+
+class Venue:
+    def __init__(self, settings="", dialect="utp-eu"):
+        self.exchange = Exchange(parse_settings('clock = "manual"\n' + settings))
+        self.control = Operator(self.exchange)
+        self.dialect = dialect
+
+    def connect(self, dialect=None):
+        return Peer(self.exchange, dialect or self.dialect)
+
+    def user(self, name, dialect=None, **options):
+        peer = self.connect(dialect)
+        assert types(peer.log_on(name, -1, **options)) == [peer.requests.logon]
+        return peer
+
+
+def decode(wire, data):
+    framer = Framer(wire)
+    framer.feed(data)
+    messages = [wire.decode(frame) for _, frame in framer.frames()]
+    assert not framer.waiting
+    return messages
+
+
+def types(messages):
+    return [message.type for message in messages]
+
+
+def pick(message, *names):
+    return tuple(message[name] for name in names)
