@@ -1,0 +1,89 @@
+"""The servers under test, each run fresh in a process of its own, and taken in turns."""
+
+import json
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TypeVar
+
+from benchmarks.rig.figures import BenchmarkError
+from benchmarks.rig.flows import FLOWS, UTP_EU, Flow, Limit, Tally
+
+T = TypeVar("T")
+
+_PATIENCE_SECONDS = 60
+_SERVE = ("nyxsim", "serve", "--any-port")
+
+
+@dataclass(frozen=True)
+class Contender:
+    name: str
+    flow: Flow
+    command: tuple[str, ...] = _SERVE
+    """What follows `python -m`. It must take `--ready-file`."""
+    logs_on: bool = True
+
+    @contextmanager
+    def connect(self) -> Iterator[socket.socket]:
+        """A connection to a new server, ready for orders."""
+        with (
+            self._running() as port,
+            socket.create_connection(("127.0.0.1", port), _PATIENCE_SECONDS) as link,
+        ):
+            link.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            if self.logs_on:
+                link.sendall(self.flow.logon)
+                if not link.recv(4096).startswith(self.flow.dialect.logon_start):
+                    raise BenchmarkError(f"{self.name} refused the logon")
+            yield link
+
+    @contextmanager
+    def _running(self) -> Iterator[int]:
+        with TemporaryDirectory() as folder:
+            ready_file = Path(folder, "ready.json")
+            command = [sys.executable, "-m", *self.command, "--ready-file", str(ready_file)]
+            with subprocess.Popen(
+                command, stdout=subprocess.DEVNULL, cwd=Path(__file__).parents[2]
+            ) as server:
+                try:
+                    deadline = time.monotonic() + _PATIENCE_SECONDS
+                    while not ready_file.exists():
+                        if server.poll() is not None or time.monotonic() > deadline:
+                            raise BenchmarkError(f"{self.name} did not start")
+                        time.sleep(0.01)
+                    yield json.loads(ready_file.read_text())[self.flow.name]
+                finally:
+                    server.kill()
+
+
+BARE = Contender("bare loop", UTP_EU, ("benchmarks.rig.bare",), logs_on=False)
+GATEWAYS = [Contender(flow.name, flow) for flow in FLOWS]
+
+
+def race(
+    contenders: Sequence[Contender],
+    orders: Sequence[Limit],
+    repeats: int,
+    drive: Callable[[socket.socket, Flow, list[bytes]], tuple[T, bytes]],
+) -> tuple[dict[Contender, list[T]], Tally]:
+    """What `drive` measured in each repeat, and the acks and fills, which every run must agree on."""
+    frames = {flow: flow.frames(orders) for flow in {contender.flow for contender in contenders}}
+    results: dict[Contender, list[T]] = {contender: [] for contender in contenders}
+    expected = None
+    for _ in range(repeats):
+        for contender in contenders:
+            with contender.connect() as link:
+                result, answers = drive(link, contender.flow, frames[contender.flow])
+            tally = contender.flow.tally(answers)
+            expected = expected or Tally(len(orders), tally.fills)
+            if tally != expected:
+                raise BenchmarkError(f"{contender.name} gave {tally}, not {expected}")
+            results[contender].append(result)
+    assert expected is not None
+    return results, expected
