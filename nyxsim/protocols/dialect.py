@@ -11,6 +11,7 @@ from nyxsim.engine.engine import Engine
 from nyxsim.engine.orders import Participant
 from nyxsim.protocols.layout import Layout
 from nyxsim.protocols.session import Logon, LogonRefused, Outbox, Role
+from nyxsim.protocols.trading import Translator
 from nyxsim.protocols.wire import Wire
 
 
@@ -79,3 +80,7 @@ class Dialect(ABC):
 
     @abstractmethod
     def gateway(self, engine: Engine, user: str, outbox: Outbox, preferences: Preferences) -> Gateway: ...
+
+    @abstractmethod
+    def translator(self) -> Translator:
+        """The client's side."""

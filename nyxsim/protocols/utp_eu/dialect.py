@@ -5,6 +5,7 @@ from functools import cached_property
 from nyxsim.engine.engine import Engine
 from nyxsim.protocols.dialect import Dialect, Gateway, Preferences
 from nyxsim.protocols.session import Logon, LogonRefusal, LogonRefused, Outbox, Role
+from nyxsim.protocols.utp_eu.client import UtpEuTranslator
 from nyxsim.protocols.utp_eu.codec import Codec
 from nyxsim.protocols.utp_eu.gateway import UtpEuGateway
 from nyxsim.protocols.utp_eu.layouts import WIRE
@@ -62,3 +63,6 @@ class UtpEu(Dialect):
 
     def gateway(self, engine: Engine, user: str, outbox: Outbox, preferences: Preferences) -> Gateway:
         return UtpEuGateway(self._codec, engine, user, outbox, preferences)
+
+    def translator(self) -> UtpEuTranslator:
+        return UtpEuTranslator(self.wire)

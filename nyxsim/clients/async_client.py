@@ -1,0 +1,213 @@
+"""The asyncio client."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import islice
+from typing import TYPE_CHECKING, Any, Self, Unpack
+
+from nyxsim.clients.details import Price, stated
+from nyxsim.clients.errors import ClientError, Rejected
+from nyxsim.clients.link import Link
+from nyxsim.clients.orders import Order
+from nyxsim.clients.session import ClientSession, Sent, Trace
+from nyxsim.engine.orders import Side
+from nyxsim.protocols.dialects import DIALECTS
+from nyxsim.protocols.session import Logon
+from nyxsim.protocols.trading import BadRequest, Instructions, Status
+from nyxsim.protocols.wire import Message
+
+if TYPE_CHECKING:
+    from nyxsim.exchange import Settings
+
+_RECONNECT_ATTEMPTS = 3
+
+
+class AsyncClient:
+    """One user's session. Use it as `async with AsyncClient("ALICE") as alice`.
+
+    A request returns once its immediate answers are in, and raises `Rejected` if it is refused. With
+    `wait=False` it returns as soon as it is sent, and `sync` collects the refusals.
+    """
+
+    def __init__(
+        self,
+        user: str,
+        host: str | None = None,
+        port: int | None = None,
+        *,
+        dialect: str = "utp-eu",
+        settings: Settings | None = None,
+        verbose: bool = False,
+        cancel_on_disconnect: bool = False,
+        auto_reconnect: int = 0,
+        timeout: float = 5.0,
+        trace: Trace | None = None,
+    ) -> None:
+        if dialect not in DIALECTS:
+            raise BadRequest(f"there is no dialect {dialect!r}; there are {', '.join(DIALECTS)}")
+        spoken = settings.dialect(dialect) if settings else DIALECTS[dialect]()
+        if port is None:
+            port = settings.port(dialect) if settings else spoken.port
+        if not (isinstance(port, int) and 0 < port < 65536):
+            raise BadRequest(f"the port to connect to must be from 1 to 65535, not {port!r}")
+        if not timeout > 0 or auto_reconnect < 0:
+            raise BadRequest("timeout must be above 0, and auto_reconnect a number of attempts from 0")
+        self.user = user
+        self._timeout = timeout
+        self._attempts = max(auto_reconnect, _RECONNECT_ATTEMPTS)
+        self._session = ClientSession(spoken, Logon(user, 0, cancel_on_disconnect, verbose))
+        self._session.trace = trace
+        host = host or (settings.host if settings else "127.0.0.1")
+        self._link = Link(self._session, host, port, timeout, auto_reconnect)
+
+    async def __aenter__(self) -> Self:
+        await self.connect()
+        return self
+
+    async def __aexit__(self, *exception: object) -> None:
+        await self.close()
+
+    @property
+    def connected(self) -> bool:
+        return self._session.ready
+
+    @property
+    def orders(self) -> list[Order]:
+        """Today's orders, oldest first, with those of earlier runs."""
+        return list(self._session.blotter.orders)
+
+    async def connect(self) -> None:
+        """Log on, and read the replay of the day so far."""
+        await self._link.connect()
+
+    async def reconnect(self) -> None:
+        """Log on again, read what was missed, and resend the requests that the exchange never processed."""
+        await self._link.connect(self._attempts)
+
+    async def close(self) -> None:
+        """Wait for the answers to pipelined requests, if there is a connection, and end it."""
+        try:
+            if self.connected and not self._session.settled:
+                await self._link.sync()
+        except ClientError:
+            pass  # They stay pending, and `reconnect` would settle them.
+        finally:
+            await self._link.close()
+
+    async def buy(
+        self,
+        symbol: str,
+        size: int,
+        price: Price | None = None,
+        *,
+        wait: bool = True,
+        **instructions: Unpack[Instructions],
+    ) -> Order:
+        details = stated(symbol, Side.BUY, size, price, instructions)
+        return await self._request(lambda: self._session.enter(details), wait)
+
+    async def sell(
+        self,
+        symbol: str,
+        size: int,
+        price: Price | None = None,
+        *,
+        wait: bool = True,
+        **instructions: Unpack[Instructions],
+    ) -> Order:
+        details = stated(symbol, Side.SELL, size, price, instructions)
+        return await self._request(lambda: self._session.enter(details), wait)
+
+    async def replace(
+        self,
+        order: Order | int,
+        size: int | None = None,
+        price: Price | None = None,
+        *,
+        wait: bool = True,
+        **instructions: Unpack[Instructions],
+    ) -> Order:
+        """Change what is given and keep the rest. `size` is the new total, counting what has filled."""
+        found = self._session.blotter.find(order)
+        if found.details is None:
+            await self.status(order)
+        return await self._request(lambda: self._session.replace(found, size, price, instructions), wait)
+
+    async def cancel(self, order: Order | int, *, wait: bool = True) -> Order:
+        found = self._session.blotter.find(order)
+        return await self._request(lambda: self._session.cancel(found), wait)
+
+    async def status(self, order: Order | int, *, wait: bool = True) -> Order:
+        """Ask the exchange about an order. That fills in the details of one from an earlier run."""
+        found = self._session.blotter.find(order)
+        return await self._request(lambda: self._session.status(found), wait)
+
+    async def send(self, type: str, /, *, wait: bool = True, **fields: Any) -> list[Message]:
+        """Send any message of the wire reference. Returns all that came until its answers were in."""
+        session = self._session
+        await self._link.writable()
+        before = session.last_received
+        session.send(type, fields)
+        if not wait:
+            self._link.flush()
+            return []
+        await self._link.sync()
+        return list(islice(reversed(session.inbox), session.last_received - before))[::-1]
+
+    async def sync(self) -> list[Rejected]:
+        """Wait for all that the exchange has to say so far. Returns the refusals that no call has raised."""
+        await self._link.writable()
+        await self._link.sync()
+        refusals, self._session.refusals = self._session.refusals, []
+        return refusals
+
+    async def wait_for(
+        self, order: Order | int, until: str | Callable[[Order], bool], timeout: float | None = None
+    ) -> Order:
+        """Wait for an order to have a status, or to pass a test. If it ends first, that is an error."""
+        found = self._session.blotter.find(order)
+        if not callable(until) and until not in list(Status):
+            raise BadRequest(f"there is no status {until!r}; there are {', '.join(Status)}")
+        met = until if callable(until) else lambda order: order.status == until
+        what = f"order {found.client_id} to {'pass the test' if callable(until) else f'be {until}'}"
+        await self._link.until(lambda: found.done or met(found), what, self._seconds(timeout))
+        if not met(found):
+            raise found.rejection or ClientError(f"waited for {what}, but it ended as {found.status}")
+        return found
+
+    async def next_message(self, type: str | None = None, timeout: float | None = None) -> Message:
+        """The oldest application message not yet taken. With a `type`, those of other types are dropped."""
+        inbox, layouts = self._session.inbox, self._session.dialect.seq_num_readers
+        if type is not None and all(layout.id != type for layout in layouts):
+            raise BadRequest(f"there is no application message of type {type!r}")
+
+        def arrived() -> bool:
+            while inbox and type not in (None, inbox[0].type):
+                inbox.popleft()
+            return bool(inbox)
+
+        what = f"a message of type {type}" if type else "a message"
+        await self._link.until(arrived, what, self._seconds(timeout))
+        return inbox.popleft()
+
+    def _seconds(self, timeout: float | None) -> float:
+        return self._timeout if timeout is None else timeout
+
+    async def _request(self, submit: Callable[[], Sent], wait: bool) -> Order:
+        await self._link.writable()
+        sent = submit()
+        if not wait:
+            self._link.flush()
+            return sent.order
+        sent.awaited = True
+        try:
+            await self._link.sync()
+        except ClientError:
+            if sent.rejection is None:
+                raise
+        finally:
+            sent.awaited = False
+        if sent.rejection:
+            raise sent.rejection
+        return sent.order

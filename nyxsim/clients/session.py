@@ -1,0 +1,251 @@
+"""The client's end of a session, free of I/O. It outlives connections."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+from nyxsim.clients.details import Price, restated
+from nyxsim.clients.errors import ClientError, Disconnected, LogonRejected, Rejected
+from nyxsim.clients.orders import Blotter, Order
+from nyxsim.engine.orders import PriceType
+from nyxsim.protocols.dialect import Dialect
+from nyxsim.protocols.layout import Layout, LayoutError
+from nyxsim.protocols.session import CLIENT_RULES, Action, Logon, Role, State
+from nyxsim.protocols.trading import BadRequest, Details, Instructions, Refusal, Report, Request, Verb
+from nyxsim.protocols.wire import Framer, FramingError, Message
+
+INBOX_SIZE = 100_000
+
+Trace = Callable[[Message, bool], None]
+"""Takes each message, and whether the client sent it."""
+
+
+@dataclass(eq=False, slots=True)
+class Sent:
+    """A request, until a barrier shows that its answers are in."""
+
+    request: Request
+    order: Order
+    serial: int = 0
+    rejection: Rejected | None = None
+    awaited: bool = False
+    """A caller will raise its refusal, so `refusals` leaves it out."""
+
+
+@dataclass(slots=True)
+class _Numbered:
+    serial: int
+    seq_num: int
+    write: Callable[[int], bytes] = field(repr=False)
+
+
+class ClientSession:
+    """Whoever owns the socket calls `open`, passes bytes to `receive`, and sends what `take` gives.
+
+    Requests and barriers share one count, their serial. A barrier is a Test Request: the exchange answers
+    in order, so its Heartbeat shows that every request with a lower serial has been answered.
+    """
+
+    def __init__(self, dialect: Dialect, logon: Logon) -> None:
+        self.dialect = dialect
+        self.state = State.CLOSED
+        self.failure: ClientError = Disconnected(f"{logon.user} is not connected: call connect() first")
+        """Why it is closed."""
+        self.blotter = Blotter()
+        self.inbox: deque[Message] = deque(maxlen=INBOX_SIZE)
+        self.refusals: list[Rejected] = []
+        self.trace: Trace | None = None
+        self.last_received = 0
+        self.last_sent = 0
+        self.answered = 0
+        """The serial of the latest barrier to be answered."""
+        self._logon = logon
+        self._translator = dialect.translator()
+        self._framer = Framer(dialect.wire)
+        self._out: list[bytes] = []
+        self._serial = 0
+        self._replay_end = 0
+        self._barriers: deque[int] = deque()
+        self._unconfirmed: deque[_Numbered] = deque()
+        self._refusable: dict[tuple[Verb, int], list[Sent]] = {}
+        try:
+            dialect.write_logon(logon)
+        except LayoutError as error:
+            raise BadRequest(f"the user name does not fit {dialect.name}: {error}") from None
+
+    @property
+    def ready(self) -> bool:
+        """Logged on, with the replay over: only then is it known which ids are free."""
+        return self.state is State.ACTIVE and self.answered >= self._replay_end
+
+    @property
+    def settled(self) -> bool:
+        return not self._unconfirmed
+
+    def open(self) -> None:
+        self.state, self._framer = State.AWAITING_LOGON, Framer(self.dialect.wire)
+        self._out.clear()
+        self._barriers.clear()
+        self._say(self.dialect.write_logon(replace(self._logon, last_seq_num=self.last_received)))
+
+    def close(self, why: ClientError) -> None:
+        if self.state is not State.CLOSED:
+            self.state, self.failure = State.CLOSED, why
+
+    def take(self) -> bytes:
+        data, self._out = b"".join(self._out), []
+        return data
+
+    def receive(self, data: bytes) -> None:
+        self._framer.feed(data)
+        try:
+            for layout, frame in self._framer.frames():
+                if self.state is State.CLOSED:
+                    return
+                self._follow_rules(layout, frame)
+        except FramingError as error:
+            self._give_up(f"{error}. Do both ends have the same dialect and layouts?")
+
+    def barrier(self) -> int:
+        self._serial += 1
+        self._barriers.append(self._serial)
+        self._say(self.dialect.test_request)
+        return self._serial
+
+    def enter(self, details: Details) -> Sent:
+        client_id = self.blotter.last_id + 1
+        return self._request(Request(Verb.ENTER, client_id, details), Order(client_id, details=details))
+
+    def replace(self, order: Order, size: int | None, price: Price | None, changes: Instructions) -> Sent:
+        previous_id, old = self.blotter.latest(order)
+        if old is None:
+            raise BadRequest(f"the details of order {previous_id} are unknown: ask for its status first")
+        pegged = order in self.blotter.hearsay and old.instructions.get("price_type") == PriceType.PEG
+        if pegged and price is None and "price_type" not in changes:
+            raise BadRequest(
+                f"reports do not tell the limit of peg {previous_id} from its working price: "
+                "give a price, or the price type peg for no limit"
+            )
+        details = restated(old, size, price, changes)
+        request = Request(Verb.REPLACE, self.blotter.last_id + 1, details, previous_id, order.order_id)
+        return self._request(request, order)
+
+    def cancel(self, order: Order) -> Sent:
+        return self._request(
+            Request(Verb.CANCEL, *self.blotter.latest(order), order_id=order.order_id), order
+        )
+
+    def status(self, order: Order) -> Sent:
+        request = Request(Verb.STATUS, order.client_id, order.details, order_id=order.order_id)
+        return self._request(request, order)
+
+    def send(self, type: str, fields: Mapping[str, Any]) -> None:
+        try:
+            layout = self.dialect.wire[type]
+            frame = layout.encode(fields)
+        except LayoutError as error:
+            raise BadRequest(str(error)) from None
+        role = self.dialect.role(layout)
+        if role is Role.APPLICATION:
+            self._number(lambda seq_num: layout.encode({"SeqNum": seq_num, **fields}))
+            return
+        if role is Role.TEST_REQUEST:
+            self._barriers.append(self._serial)
+        self._say(frame)
+
+    def _request(self, request: Request, order: Order) -> Sent:
+        self._number(partial(self._translator.write, request))
+        sent = Sent(request, order, self._serial)
+        self._refusable.setdefault((request.verb, request.client_id), []).append(sent)
+        self.blotter.sent(request, order)
+        return sent
+
+    def _number(self, write: Callable[[int], bytes]) -> None:
+        try:
+            frame = write(self.last_sent + 1)
+        except LayoutError as error:
+            raise BadRequest(str(error)) from None
+        self._serial += 1
+        self.last_sent += 1
+        self._unconfirmed.append(_Numbered(self._serial, self.last_sent, write))
+        self._say(frame)
+
+    def _say(self, frame: bytes) -> None:
+        self._out.append(frame)
+        if self.trace:
+            self.trace(self.dialect.wire.decode(frame), True)
+
+    def _give_up(self, why: str) -> None:
+        self.close(Disconnected(f"{self._logon.user} hung up on the exchange: {why}"))
+
+    def _follow_rules(self, layout: Layout | None, frame: bytes) -> None:
+        if layout is None:
+            self._give_up(f"{self.dialect.name} has no message that starts with {frame[:2]!r}")
+            return
+        message = Message(layout, layout.decode(frame))
+        match CLIENT_RULES.get((self.state, self.dialect.role(layout))):
+            case Action.LOG_ON:
+                self._resume(self.dialect.read_logon(frame).last_seq_num)
+            case Action.GIVE_UP:
+                self.close(LogonRejected(self._logon.user, self.dialect.read_logon_reject(frame)))
+            case Action.SEND_HEARTBEAT:
+                self._say(self.dialect.heartbeat)
+            case Action.NOTE_HEARTBEAT:
+                if self._barriers:
+                    self._confirm(self._barriers.popleft())
+            case Action.DELIVER:
+                self._deliver(message, *self.dialect.seq_num_readers[layout](frame))
+            case _:
+                self._give_up(f"{layout.id} {layout.title} came out of turn")
+        if self.trace:
+            self.trace(message, False)
+
+    def _resume(self, last_processed: int) -> None:
+        """The answers to what the exchange did process are in its replay."""
+        self.state, self.last_sent = State.ACTIVE, last_processed
+        self._unconfirmed = deque(each for each in self._unconfirmed if each.seq_num > last_processed)
+        for each in self._unconfirmed:
+            each.seq_num = self.last_sent = self.last_sent + 1
+            self._say(each.write(each.seq_num))
+        self._replay_end = self.barrier()
+
+    def _confirm(self, serial: int) -> None:
+        self.answered = serial
+        while self._unconfirmed and self._unconfirmed[0].serial <= serial:
+            self._unconfirmed.popleft()
+        if not self._unconfirmed:
+            self._refusable.clear()
+
+    def _deliver(self, message: Message, seq_num: int) -> None:
+        if seq_num != self.last_received + 1:
+            self._give_up(f"expected SeqNum {self.last_received + 1}, not {seq_num}")
+            return
+        try:
+            news = self._translator.read(message)
+        except (KeyError, ValueError) as error:
+            self._give_up(f"cannot understand {error} in {message}")
+            return
+        self.last_received = seq_num
+        if self.answered:  # Until then it is the replay of earlier runs.
+            self.inbox.append(message)
+        if isinstance(news, Report):
+            self.blotter.apply(news)
+        elif news:
+            self._refuse(news)
+
+    def _refuse(self, refusal: Refusal) -> None:
+        if refusal.verb in (Verb.ENTER, Verb.REPLACE):
+            self.blotter.last_id = max(self.blotter.last_id, refusal.client_id)
+        next_barrier = self._barriers[0] if self._barriers else self._serial
+        # Of two cancels of one order, it is the later that fails.
+        for sent in reversed(self._refusable.get((refusal.verb, refusal.client_id), ())):
+            if self.answered < sent.serial <= next_barrier and sent.rejection is None:
+                sent.rejection = Rejected(refusal.code, refusal.text, sent.order)
+                self.blotter.refused(sent.request, sent.rejection)
+                if not sent.awaited:
+                    self.refusals.append(sent.rejection)
+                return
