@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from nyxsim import __version__
-from nyxsim.cli import init, serve
+from nyxsim.cli import demo, init, send, serve
 from nyxsim.textfile import InputError
 
 app = typer.Typer(
@@ -18,6 +18,8 @@ app = typer.Typer(
 )
 app.command()(serve.serve)
 app.command()(init.init)
+app.command()(send.send)
+app.command()(demo.demo)
 
 
 def _show_version(asked: bool) -> None:

@@ -1,0 +1,21 @@
+"""`nyxsim demo`"""
+
+from typing import Annotated
+
+import typer
+
+from nyxsim.textfile import InputError
+
+
+def demo(
+    name: Annotated[str | None, typer.Argument(help="Which demo to play.", show_default="all")] = None,
+) -> None:
+    """Play each order type against a venue of its own, and explain each message."""
+    from nyxsim.cli.demo_plays import DEMOS
+    from nyxsim.cli.demo_stage import perform
+    from nyxsim.server import run
+
+    if name is not None and name not in DEMOS:
+        raise InputError(f"there is no demo {name!r}; there are {', '.join(DEMOS)}")
+    for each in [name] if name else DEMOS:
+        run(perform(each, DEMOS[each]))

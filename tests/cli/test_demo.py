@@ -1,0 +1,49 @@
+import re
+import subprocess
+import sys
+
+import pytest
+
+from nyxsim.cli.demo import demo
+from nyxsim.cli.demo_plays import DEMOS
+from nyxsim.textfile import InputError
+
+# The buying side of each trade, and the code of each refusal.
+OUTCOMES = {
+    "limit": (["40 at 10.00"], []),
+    "passive": (["100 at 10.00"], [20443, 20443, 20195, 20293, 20238, 20417]),
+    "reserve": (["100 at 10.00", "50 at 10.00", "50 at 10.00"], []),
+    "market": (["100 at 10.01", "50 at 10.02", "50 at 10.02"], []),
+    "peg": ([], []),
+    "cross": (["500 at 10.02"], [29202]),
+}
+
+
+@pytest.mark.parametrize("name", DEMOS)
+def test_a_demo_shows_what_it_tells(name, capsys):
+    """GEN-1, GEN-4, PAS-1 to PAS-5, EUR-1, EUR-2, EUR-4"""
+    demo(name)
+    out = capsys.readouterr().out
+    trades = re.findall(r"Order \d+ buys (\d+ at \d+\.\d+)", out)
+    assert (trades, [int(code) for code in re.findall(r"Refused with (\d+)", out)]) == OUTCOMES[name]
+    assert len(re.findall(r" <- .*\n {11}\w", out)) == out.count(" <- ") > 0
+
+
+def test_with_no_name_all_play_and_the_peg_follows(capsys):
+    """EUR-3"""
+    demo(None)
+    out = capsys.readouterr().out
+    assert re.findall(r"^== (\w+)", out, re.M) == list(DEMOS)
+    assert re.search(r"ALICE <- x .* OrderQty=50 Price=1002 .*OrderType=P", out)
+
+
+def test_an_unknown_name_lists_the_names():
+    with pytest.raises(InputError, match="there are limit, passive, reserve, market, peg, cross"):
+        demo("iceberg")
+
+
+def test_the_commands_load_nothing_heavy_until_they_run():
+    code = "import sys, nyxsim.cli; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+    assert "nyxsim.cli.demo" in loaded.split()
+    assert not {"nyxsim.clients", "nyxsim.protocols", "nyxsim.engine", "pydantic"} & set(loaded.split())

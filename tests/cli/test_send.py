@@ -1,0 +1,94 @@
+import socket
+import sys
+import threading
+
+import pytest
+
+from nyxsim.cli import main
+from nyxsim.clients import Client
+from tests.clients.venue import threaded_venue
+
+SHARE = "FR0000120271"
+MOVED = "[layouts.utp-eu.D]\nExecInst = { offset = 77 }\n"
+
+
+@pytest.fixture
+def send(monkeypatch, capsys):
+    def send(address, line, *more):
+        to = ["--to", "{}:{}".format(*address)] if address else []
+        monkeypatch.setattr(sys, "argv", ["nyxsim", "send", *to, *line.split(), *more])
+        with pytest.raises(SystemExit) as exit:
+            main()
+        out, error = capsys.readouterr()
+        return exit.value.code, out.splitlines(), error
+
+    return send
+
+
+def test_an_order_is_followed_over_several_commands(send):
+    with threaded_venue() as venue:
+        for line, types, last in [
+            (f"buy 100 {SHARE} 10.00 --passive", "Da", "order 1 is open: 0 filled, 100 left"),
+            (
+                f"sell 40 {SHARE} --price-type market --user BOB",
+                "Da2",
+                "order 1 is filled: 40 filled, 0 left",
+            ),
+            ("replace 1 70 10.01", "HxGE5", "order 2 is partly-filled: 40 filled, 30 left"),
+            ("status 2", "Hx", "order 2 is partly-filled: 40 filled, 30 left"),
+            ("cancel 2", "F64", "order 2 is cancelled: 40 filled, 0 left"),
+        ]:
+            code, lines, error = send(venue.address, line)
+            assert (code, error, lines[-1]) == (0, "", last)
+            assert "".join(each[3] for each in lines[:-1]) == types
+
+
+def test_a_reject_exits_1_and_the_settings_give_port_and_layouts(send, tmp_path):
+    with threaded_venue(MOVED) as venue:
+        config = tmp_path / "venue.toml"
+        config.write_text(f"{MOVED}[ports]\nutp-eu = {venue.address[1]}")
+        send(venue.address, f"sell 1 {SHARE} 10.00")
+        code, lines, error = send(None, f"buy 1 {SHARE} 10.00 --passive", "--config", str(config))
+    assert (code, error) == (1, "nyxsim: refused: 20443 'Passive order cannot cross opposite side'\n")
+    assert "ErrorCode=20443" in lines[-1]
+
+
+def test_wait_shows_a_later_fill_and_ends_with_the_order(send):
+    with threaded_venue() as venue, Client("BOB", *venue.address) as bob:
+
+        def sell_once_the_bid_rests():
+            for _ in range(2000):
+                if bob.sell(SHARE, 5, "10.00", validity="ioc").filled:
+                    return
+
+        seller = threading.Thread(target=sell_once_the_bid_rests)
+        seller.start()
+        code, lines, _ = send(venue.address, f"buy 5 {SHARE} 10.00 --wait 30")
+        seller.join()
+        assert (code, lines[-1]) == (0, "order 1 is filled: 5 filled, 0 left")
+        assert "LastShares=5" in lines[-2]
+        code, lines, _ = send(venue.address, f"buy 5 {SHARE} 10.00 --wait 0.02")
+        assert (code, lines[-1]) == (0, "order 2 is open: 0 filled, 5 left")
+
+
+def test_bad_input_exits_2_with_one_line(send):
+    with threaded_venue() as venue, socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        for line, cause in [
+            ("buy 100", "buy SIZE SYMBOL [PRICE]"),
+            (f"buy {SHARE} 100", "SIZE must be a whole number"),
+            (f"buy 1 {SHARE} 10,00", "not a price"),
+            (f"buy 1 {SHARE}", "needs a price"),
+            (f"buy 1 {SHARE} 10 --validity week", "no validity 'week'"),
+            (f"buy 1 {SHARE} 10 --expiry noon", "--expiry takes"),
+            ("cancel 1 --passive", "cancel takes no --passive"),
+            ("status 1 --to 9001", "HOST:PORT"),
+            ("status 1 --to 127.0.0.1:70000", "1 to 65535"),
+            ("status 1 --dialect ouch", "no dialect 'ouch'"),
+            ("status 1 --wait nan", "--wait takes"),
+            ("status 1 --user MUCH-TOO-LONG-A-NAME", "user name"),
+            (f"status 1 --to 127.0.0.1:{unused.getsockname()[1]}", "cannot connect"),
+        ]:
+            code, lines, error = send(venue.address, line)
+            assert (code, lines, error.count("\n")) == (2, [], 1)
+            assert cause in error

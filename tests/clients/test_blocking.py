@@ -1,0 +1,67 @@
+import inspect
+import re
+import threading
+from pathlib import Path
+
+import pytest
+
+from nyxsim.clients import AsyncClient, Client, Disconnected, LogonRejected, Rejected, TimedOut
+from nyxsim.protocols.utp_eu import UtpEu
+from tests.clients.venue import threaded_venue
+
+SHARE = "FR0000120271"
+PAGE = Path(__file__).parents[2] / "docs/clients.md"
+
+
+def test_both_clients_have_the_same_methods():
+    def shape(kind):
+        public = {name: each for name, each in vars(kind).items() if name == "__init__" or name[0] != "_"}
+        return {name: callable(each) and inspect.signature(each) for name, each in public.items()}
+
+    assert shape(Client) == shape(AsyncClient)
+
+
+def test_errors_keep_their_types_and_no_thread_is_left():
+    with threaded_venue() as venue:
+        threads = threading.active_count()
+        with Client("ALICE", *venue.address) as alice:
+            with pytest.raises(LogonRejected):
+                Client("ALICE", *venue.address).connect()
+            with pytest.raises(Rejected):
+                alice.buy(SHARE, 0, "10.00")
+            with pytest.raises(TimedOut):
+                alice.next_message("2", timeout=0.01)
+            order = alice.buy(SHARE, 1, "10.00", wait=False)
+        assert order.status == "open"
+        with pytest.raises(Disconnected):
+            alice.cancel(order)
+        alice.reconnect()
+        assert alice.cancel(order).status == "cancelled"
+        alice.close()
+        assert threading.active_count() == threads
+
+
+def test_test_requests_are_answered_while_the_caller_sleeps():
+    answered = threading.Event()
+
+    def trace(message, sent):
+        if sent and message.type == "0":
+            answered.set()
+
+    with threaded_venue() as venue, Client("ALICE", *venue.address, trace=trace) as alice:
+        venue.call(venue.server.control.advance, 60)
+        assert answered.wait(10)
+        assert alice.buy(SHARE, 1, "10.00").status == "open"
+
+
+@pytest.mark.parametrize(
+    "code",
+    re.findall(r"^```python\n(.*?)^```", PAGE.read_text(), re.M | re.S),
+    ids=lambda code: str(len(code)),
+)
+def test_the_examples_print_what_they_say_and_can_run_twice(code, monkeypatch, capsys):
+    with threaded_venue() as venue:
+        monkeypatch.setattr(UtpEu, "port", venue.address[1])
+        for _ in range(2):
+            exec(code, {})
+            assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*  # (.*)", code)
