@@ -10,7 +10,7 @@ from nyxsim.protocols.utp_eu import UtpEu
 from tests.clients.venue import threaded_venue
 
 SHARE = "FR0000120271"
-PAGE = Path(__file__).parents[2] / "docs/clients.md"
+PAGES = [Path(__file__).parents[2] / name for name in ("README.md", "docs/clients.md")]
 
 
 def test_both_clients_have_the_same_methods():
@@ -56,7 +56,7 @@ def test_test_requests_are_answered_while_the_caller_sleeps():
 
 @pytest.mark.parametrize(
     "code",
-    re.findall(r"^```python\n(.*?)^```", PAGE.read_text(), re.M | re.S),
+    re.findall(r"^```python\n(.*?)^```", "".join(page.read_text() for page in PAGES), re.M | re.S),
     ids=lambda code: str(len(code)),
 )
 def test_the_examples_print_what_they_say_and_can_run_twice(code, monkeypatch, capsys):
