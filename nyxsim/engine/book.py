@@ -53,6 +53,12 @@ class Book:
         """Every open order, each side in priority."""
         return [order for queue in self.queues() for order in queue.orders]
 
+    def undisplayed(self, side: Side) -> Iterator[tuple[int | None, int]]:
+        """The price and size of all that could trade and that the ladder does not show."""
+        if self.unpriced[side].hidden:
+            yield None, self.unpriced[side].hidden
+        yield from ((level.price, level.hidden) for level in self.ladders[side] if level.hidden)
+
     def would_trade(self, order: Order) -> bool:
         opposite = OPPOSITE[order.side]
         best = self.ladders[opposite].best

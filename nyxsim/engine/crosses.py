@@ -15,7 +15,7 @@ def refusal(
         return Reason.CROSS_BY_REPLACE
     if price is None or terms.price_type is not PriceType.LIMIT:
         return Reason.CROSS_NOT_PLAIN
-    if terms.instructions().keys() - {"cross", "validity" if terms.immediate else ""}:
+    if terms.instructions().keys() - {"cross", "pnp", "validity" if terms.immediate else ""}:
         return Reason.CROSS_NOT_PLAIN
     if book.phase is not Phase.CONTINUOUS:
         return Reason.CROSS_NEEDS_CONTINUOUS

@@ -40,7 +40,7 @@ class Engine:
         if order.terms.expire_at is not None:
             self._time_expiry(order, order.terms.expire_at)
         market.place(order, book)
-        market.settle(book)
+        market.conclude(book)
         return None
 
     def replace(self, order: Order, new: Order) -> Reason | None:
@@ -66,7 +66,7 @@ class Engine:
         order.owner.reports.replaced(order, previous_id)
         if not keeps_place:
             market.place(order, book)
-        market.settle(book)
+        market.conclude(book)
         return None
 
     def cancel(self, order: Order, request_id: ClientId | None = None) -> Reason | None:
@@ -76,7 +76,7 @@ class Engine:
                 return Reason.DUPLICATE_ID
             order.owner.ids[request_id] = 0
         self.ledger.kill(order, End.CANCELLED, request_id)
-        order.book.market.settle(order.book)
+        order.book.market.conclude(order.book)
         return None
 
     def kill(self, orders: list[Order], why: End) -> None:
@@ -84,7 +84,7 @@ class Engine:
         for order in orders:
             self.ledger.kill(order, why)
         for book in dict.fromkeys(order.book for order in orders):
-            book.market.settle(book)
+            book.market.conclude(book)
 
     def find(self, owner: Participant, order_id: int, client_id: ClientId) -> Order | Reason:
         """An owner's open or lately finished order: by `order_id`, or if that is 0 by `client_id`."""
@@ -116,7 +116,7 @@ class Engine:
         if order.size <= 0:
             return Reason.SIZE_NOT_POSITIVE
         if limit is None:
-            if terms.price_type is PriceType.LIMIT:
+            if terms.price_type in (PriceType.LIMIT, PriceType.MIDPOINT):
                 return Reason.PRICE_NOT_POSITIVE
         elif limit <= 0:
             return Reason.PRICE_NOT_POSITIVE
@@ -165,7 +165,10 @@ def _keeps_priority(order: Order, new: Order) -> bool:
     )
 
 
-def _pricing(order: Order) -> tuple[PriceType, int | None]:
-    if order.terms.price_type is PriceType.MARKET_TO_LIMIT and order.price is not None:
-        return PriceType.LIMIT, order.price
-    return order.terms.price_type, order.limit
+def _pricing(order: Order) -> tuple[object, ...]:
+    """All that decides where an order waits."""
+    terms = order.terms
+    price_type, limit = terms.price_type, order.limit
+    if price_type is PriceType.MARKET_TO_LIMIT and order.price is not None:
+        price_type, limit = PriceType.LIMIT, order.price
+    return price_type, limit, terms.stop, terms.peg_offset, terms.hidden, terms.all_or_none, terms.blind

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Protocol
 
+from nyxsim.engine.book import Book
 from nyxsim.engine.orders import ClientId, Order
 
 
@@ -18,6 +19,10 @@ class Liquidity(StrEnum):
     REMOVED = "removed"
     AUCTION = "auction"
     CROSSED = "crossed"
+    ROUTED = "routed"
+    ADDED_BLIND = "added-blind"
+    ADDED_MIDPOINT = "added-midpoint"
+    REMOVED_MIDPOINT = "removed-midpoint"
 
 
 class End(StrEnum):
@@ -26,12 +31,25 @@ class End(StrEnum):
     FILLED = "filled"
     CANCELLED = "cancelled"
     """At its owner's request."""
+    PULLED = "pulled"
+    """By a bulk cancel."""
     UNFILLED = "unfilled"
     """It could not trade in full on entry, and may not rest."""
     EXPIRED = "expired"
     DISCONNECTED = "disconnected"
     NO_PRICE = "no-price"
     """Nothing is left to give it a price."""
+    WOULD_LOCK = "would-lock"
+    """It may not route, and would lock or cross the away quote."""
+    MET_HIDDEN = "met-hidden"
+    """LIT-2"""
+    SELF_TRADE = "self-trade"
+
+
+class TradeState(StrEnum):
+    DONE = "done"
+    CORRECTED = "corrected"
+    BUSTED = "busted"
 
 
 @dataclass(slots=True, eq=False)
@@ -42,7 +60,9 @@ class Trade:
     size: int
     taker: Order
     """The incoming order. Where neither came in (an auction, a cross), the buyer."""
-    maker: Order
+    maker: Order | None
+    """None for a fill on an away market."""
+    state: TradeState = TradeState.DONE
 
 
 class Reports(Protocol):
@@ -56,3 +76,27 @@ class Reports(Protocol):
 
     def ended(self, order: Order, request_id: ClientId | None) -> None:
         """Killed, for the reason in `order.end`. `request_id` is the cancel's own id, if it had one."""
+
+    def amended(self, order: Order, trade: Trade) -> None:
+        """GEN-8: one of its trades has been busted or corrected, as `trade.state` says."""
+
+
+class SelfTradeReports(Reports, Protocol):
+    """For a dialect that can ask for self-trade prevention."""
+
+    def prevented(self, order: Order, contra: Order, size: int, liquidity: Liquidity | None) -> None:
+        """`size` was taken off instead of trading with `contra`. If that was all, `order.end` is set.
+
+        `liquidity` is the part that it would have played, when both orders are affected.
+        """
+
+
+class Watcher(Protocol):
+    """Sees every market."""
+
+    def changed(self, book: Book) -> None:
+        """A command on this book is done. It may have changed nothing that the watcher cares about."""
+
+    def traded(self, trade: Trade) -> None: ...
+
+    def amended(self, trade: Trade) -> None: ...

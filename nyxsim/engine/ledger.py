@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from nyxsim.engine.book import Book
-from nyxsim.engine.events import End, Liquidity, Trade
+from nyxsim.engine.events import End, Liquidity, Trade, TradeState, Watcher
 from nyxsim.engine.orders import ClientId, Order
 from nyxsim.engine.timers import Timers
 
@@ -33,6 +33,7 @@ class Ledger:
         self.finished: OrderedDict[int, Order] = OrderedDict()
         self.phase_listeners: list[Callable[[Sequence[Book]], None]] = []
         """Each is called with books of one market that have just entered the same phase."""
+        self.watchers: list[Watcher] = []
 
     def next_turn(self) -> int:
         self.turn_count += 1
@@ -53,6 +54,31 @@ class Ledger:
         taker.book.last_price = price
         self.fill(taker, trade, taking)
         self.fill(maker, trade, making)
+        for watcher in self.watchers:
+            watcher.traded(trade)
+
+    def route(self, order: Order, size: int, price: int) -> None:
+        """A fill on an away market, which sets no local price."""
+        self.trade_count += 1
+        trade = Trade(self.trade_count, self.timers.now, price, size, order, None)
+        self.trades.append(trade)
+        self.fill(order, trade, Liquidity.ROUTED)
+        for watcher in self.watchers:
+            watcher.traded(trade)
+
+    def find_trade(self, trade_id: int) -> Trade | None:
+        back = self.trade_count - trade_id
+        return self.trades[-1 - back] if 0 <= back < len(self.trades) else None
+
+    def amend(self, trade: Trade, price: int | None = None, size: int | None = None) -> None:
+        """GEN-8: correct a trade, or with neither a price nor a size bust it. No quantity reopens."""
+        trade.state = TradeState.BUSTED if price is None and size is None else TradeState.CORRECTED
+        trade.price, trade.size = price or trade.price, size or trade.size
+        for order in (trade.taker, trade.maker):
+            if order is not None:
+                order.owner.reports.amended(order, trade)
+        for watcher in self.watchers:
+            watcher.amended(trade)
 
     def fill(self, order: Order, trade: Trade, liquidity: Liquidity) -> None:
         size = trade.size
@@ -67,11 +93,15 @@ class Ledger:
         order.owner.reports.filled(order, trade, liquidity)
 
     def kill(self, order: Order, why: End, request_id: ClientId | None = None) -> None:
+        self.withdraw(order, why)
+        order.owner.reports.ended(order, request_id)
+
+    def withdraw(self, order: Order, why: End) -> None:
+        """End an order, and leave the report to the caller."""
         if order.queue is not None:
             order.queue.remove(order)
         order.leaves = 0
         self._finish(order, why)
-        order.owner.reports.ended(order, request_id)
 
     def _finish(self, order: Order, why: End) -> None:
         order.end = why

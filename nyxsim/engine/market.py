@@ -12,7 +12,8 @@ from nyxsim.engine.book import Book, Instrument
 from nyxsim.engine.events import End, Liquidity
 from nyxsim.engine.ledger import Ledger
 from nyxsim.engine.orders import OPPOSITE, Order, PriceType, Side, Validity
-from nyxsim.engine.phases import CALLS, Phase, needs_auction
+from nyxsim.engine.phases import CALLS, OPENING_CALLS, Phase, needs_auction
+from nyxsim.engine.queues import Queue
 from nyxsim.engine.reasons import Reason
 from nyxsim.engine.timers import to_datetime
 
@@ -23,6 +24,8 @@ class Market(ABC, Generic[B]):
     """A model says which orders it refuses and how it places the rest."""
 
     first_order_id = 0
+    market_orders_rest = True
+    """Whether they may stay in the book during continuous trading."""
 
     def __init__(
         self, name: str, ledger: Ledger, *, phase: Phase = Phase.CONTINUOUS, lists_unknown: bool = True
@@ -54,6 +57,15 @@ class Market(ABC, Generic[B]):
                     order.queue.refill(order)
             book.spent.clear()
 
+    def conclude(self, book: B) -> None:
+        """The last step of every command."""
+        self.settle(book)
+        for watcher in self.ledger.watchers:
+            watcher.changed(book)
+
+    def working_price(self, order: Order) -> int | None:
+        return order.price
+
     # Listing
 
     def add(self, instrument: Instrument) -> B:
@@ -65,11 +77,16 @@ class Market(ABC, Generic[B]):
         book = self.books.get(symbol)
         if book is not None:
             return book
-        if not self.lists_unknown:
-            return Reason.UNKNOWN_SYMBOL
+        instrument = self.unlisted(symbol)
+        if isinstance(instrument, Reason):
+            return instrument
         if len(self.books) >= self.ledger.limits.instruments:
             return Reason.TOO_MANY_INSTRUMENTS
-        return self.add(Instrument(symbol))
+        return self.add(instrument)
+
+    def unlisted(self, symbol: str) -> Instrument | Reason:
+        """What an unknown symbol would be listed as."""
+        return Instrument(symbol) if self.lists_unknown else Reason.UNKNOWN_SYMBOL
 
     # Matching
 
@@ -90,9 +107,9 @@ class Market(ABC, Generic[B]):
         else:
             book.ladders[order.side].level(order.price).add(order)
 
-    def sleep(self, order: Order, book: B) -> None:
+    def enqueue(self, order: Order, queue: Queue) -> None:
         order.entered = order.turn = self.ledger.next_turn()
-        book.asleep.add(order)
+        queue.add(order)
 
     def cross(self, order: Order, price: int) -> None:
         """Trade both sides of a cross with each other."""
@@ -114,6 +131,8 @@ class Market(ABC, Generic[B]):
         terms = order.terms
         if book.phase is Phase.CLOSED:
             return Reason.MARKET_CLOSED
+        if terms.validity is Validity.ON_OPEN and book.phase not in OPENING_CALLS:
+            return Reason.TOO_LATE_FOR_OPEN
         gathering = book.phase in CALLS or terms.validity is Validity.ON_CLOSE
         if gathering and (terms.immediate or terms.min_size):
             return Reason.NEEDS_TRADING
@@ -142,7 +161,7 @@ class Market(ABC, Generic[B]):
                 self._wake(book)
             elif phase is Phase.CLOSED:
                 self._close(book)
-            self.settle(book)
+            self.conclude(book)
 
     def announce(self, books: Sequence[B]) -> None:
         if books:
@@ -181,9 +200,13 @@ class Market(ABC, Generic[B]):
         for order in book.orders():
             if order.queue is None or order.queue is book.asleep:
                 continue
-            if order.terms.validity is Validity.ON_CLOSE:
+            if order.terms.validity in (Validity.ON_OPEN, Validity.ON_CLOSE):
                 self.ledger.kill(order, End.EXPIRED)
-            elif order.price is None and (stranded or order.terms.price_type is PriceType.MARKET_TO_LIMIT):
+            elif order.queue is not book.unpriced[order.side]:
+                continue
+            elif not self.market_orders_rest:
+                self.ledger.kill(order, End.UNFILLED)
+            elif stranded or order.terms.price_type is PriceType.MARKET_TO_LIMIT:
                 if result is None:
                     self.ledger.kill(order, End.NO_PRICE)
                     continue

@@ -30,6 +30,9 @@ class PriceType(StrEnum):
     MARKET = "market"
     MARKET_TO_LIMIT = "market-to-limit"
     PEG = "peg"
+    """Follows the best price on its own side."""
+    MARKET_PEG = "market-peg"
+    MIDPOINT = "midpoint"
 
 
 class Validity(StrEnum):
@@ -38,7 +41,20 @@ class Validity(StrEnum):
     FOK = "fok"
     TILL_TIME = "till-time"
     TILL_DATE = "till-date"
+    ON_OPEN = "on-open"
     ON_CLOSE = "on-close"
+
+
+class SelfTrade(StrEnum):
+    """What happens instead of a trade between two orders of one firm."""
+
+    CANCEL_NEWER = "cancel-newer"
+    CANCEL_OLDER = "cancel-older"
+    CANCEL_BOTH = "cancel-both"
+    DECREMENT = "decrement"
+
+
+_WHOSE = ("firm", "customer", "market_maker")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -55,20 +71,53 @@ class Terms:
     passive: bool = False
     cross: bool = False
 
+    pnp: bool = False
+    """Post No Preference: it never routes. Blind, Light, ALO and WAIT imply it."""
+    blind: bool = False
+    light: bool = False
+    alo: bool = False
+    wait: bool = False
+    sweep: bool = False
+    """An intermarket sweep, which may trade through the away quote."""
+    now: bool = False
+    """An IOC that may route."""
+    all_or_none: bool = False
+    hidden: bool = False
+    """Passive liquidity: never displayed."""
+    avoids_midpoint: bool = False
+    stop: int | None = None
+    peg_offset: int = 0
+    """Added to the price that a peg follows."""
+    self_trade: SelfTrade | None = None
+
+    firm: str = ""
+    customer: bool = False
+    market_maker: str = ""
+
     immediate: bool = field(init=False, repr=False, compare=False)
     plain: bool = field(init=False, repr=False, compare=False)
     """A day limit order and no more. It skips every rule that is about something else."""
+    simple: bool = field(init=False, repr=False, compare=False)
+    """Plain, or plain but for being PNP, with no self-trade to prevent."""
+    routable: bool = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
+        if self.blind or self.light or self.alo or self.wait:
+            object.__setattr__(self, "pnp", True)
+        given = self.instructions().keys()
         object.__setattr__(self, "immediate", self.validity in (Validity.IOC, Validity.FOK))
-        object.__setattr__(self, "plain", not self.instructions())
+        object.__setattr__(self, "plain", not given)
+        object.__setattr__(self, "simple", not given or (given == {"pnp"} and not self.market_maker))
+        stays = self.pnp or self.sweep or self.all_or_none or self.hidden or (self.immediate and not self.now)
+        priced_here = self.price_type in (PriceType.LIMIT, PriceType.MARKET)
+        object.__setattr__(self, "routable", priced_here and not stays)
 
     def instructions(self) -> dict[str, Any]:
         """What sets these terms apart from a day limit order."""
         return {
             name: getattr(self, name)
             for name, declared in self.__dataclass_fields__.items()
-            if declared.compare and getattr(self, name) != declared.default
+            if declared.compare and name not in _WHOSE and getattr(self, name) != declared.default
         }
 
 
@@ -100,6 +149,7 @@ class Order:
         "owner",
         "price",
         "queue",
+        "revealed",
         "shown",
         "side",
         "size",
@@ -137,6 +187,8 @@ class Order:
         self.end: End | None = None
         self.queue: Queue | None = None
         self.shown = 0
+        self.revealed = False
+        """BLD-3: a PNP Blind order that has been displayed."""
         self.entered = 0
         """Its time priority, as a count. A reserve order's hidden part keeps this one."""
         self.turn = 0

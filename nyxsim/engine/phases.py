@@ -17,6 +17,8 @@ class Phase(StrEnum):
 CALLS = frozenset({Phase.PRE_OPENING, Phase.CLOSING_CALL, Phase.HALTED, Phase.RESERVED})
 """Orders gather and nothing trades."""
 
+OPENING_CALLS = CALLS - {Phase.CLOSING_CALL}
+
 TRADING = frozenset({Phase.CONTINUOUS, Phase.TRADING_AT_LAST})
 
 

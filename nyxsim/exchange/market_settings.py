@@ -11,7 +11,11 @@ from nyxsim.engine.ledger import Ledger
 from nyxsim.engine.market import Market
 from nyxsim.engine.phases import Phase
 from nyxsim.engine.prices import FINEST, Ticks, parse_price
-from nyxsim.exchange.schema import KeyedError, Price, Table
+from nyxsim.engine.timers import duration
+from nyxsim.engine.us import AmexOptions, ArcaEquities, ArcaOptions, OptionsMarket, USMarket
+from nyxsim.engine.us.book import HIGHEST_PRICE as HIGHEST_US_PRICE
+from nyxsim.engine.us.venues import EQUITY_TICKS, OPTION_TICKS
+from nyxsim.exchange.schema import KeyedError, Price, Seconds, Table
 from nyxsim.protocols.reading import is_name
 
 SettablePhase = Literal["pre-opening", "continuous", "closing-call", "trading-at-last", "halted", "closed"]
@@ -69,8 +73,70 @@ class EuropeSettings(MarketSettings):
         return market
 
 
+class USSettings(MarketSettings):
+    flash_seconds: Seconds = Decimal(0)
+
+
+class EquityInstrument(Table):
+    reference: Price | None = None
+
+    @model_validator(mode="after")
+    def _reference_on_grid(self) -> Self:
+        price = parse_price(self.reference or 0)
+        if price % EQUITY_TICKS.step(price) or price > HIGHEST_US_PRICE:
+            raise KeyedError(("reference",), "must be in cents (in 0.0001 below 1.00), and below 429,496")
+        return self
+
+
+class EquitiesSettings(USSettings):
+    instruments: dict[str, EquityInstrument] = Field(
+        default_factory=lambda: {"XYZ": EquityInstrument(), "QQQQ": EquityInstrument()}
+    )
+
+    @model_validator(mode="after")
+    def _symbols_fit(self) -> Self:
+        check_symbols("instruments", self.instruments, 11)
+        return self
+
+    def build(self, kind: type[USMarket], name: str, ledger: Ledger) -> USMarket:
+        market = kind(name, ledger, **self.options())
+        market.flash_time = duration(self.flash_seconds)
+        for symbol, listed in self.instruments.items():
+            market.add(Instrument(symbol, EQUITY_TICKS, parse_price(listed.reference or 0) or None))
+        return market
+
+
+class OptionClass(Table):
+    mpv: Literal["standard", "penny-pilot", "penny"] = "standard"
+
+
+class OptionsSettings(USSettings):
+    classes: dict[str, OptionClass] = Field(
+        default_factory=lambda: {"XYZ": OptionClass(), "QQQQ": OptionClass(mpv="penny")}
+    )
+
+    @model_validator(mode="after")
+    def _symbols_fit(self) -> Self:
+        check_symbols("classes", self.classes, 8)
+        return self
+
+    def build(self, kind: type[OptionsMarket], name: str, ledger: Ledger) -> OptionsMarket:
+        market = kind(name, ledger, **self.options())
+        market.flash_time = duration(self.flash_seconds)
+        market.classes = {root: OPTION_TICKS[listed.mpv] for root, listed in self.classes.items()}
+        return market
+
+
 class Markets(Table):
     europe: EuropeSettings = Field(default_factory=EuropeSettings)
+    arca_equities: EquitiesSettings = Field(default_factory=EquitiesSettings, alias="arca-equities")
+    arca_options: OptionsSettings = Field(default_factory=OptionsSettings, alias="arca-options")
+    amex_options: OptionsSettings = Field(default_factory=OptionsSettings, alias="amex-options")
 
     def build(self, ledger: Ledger) -> list[Market[Any]]:
-        return [self.europe.build(ledger)]
+        return [
+            self.europe.build(ledger),
+            self.arca_equities.build(ArcaEquities, "arca-equities", ledger),
+            self.arca_options.build(ArcaOptions, "arca-options", ledger),
+            self.amex_options.build(AmexOptions, "amex-options", ledger),
+        ]

@@ -27,13 +27,13 @@ def check_names(names: Collection[str], known: Collection[str], what: str) -> No
 
 
 class Table(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, serialize_by_alias=True)
 
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, data: Any) -> Any:
         if isinstance(data, dict):
-            check_names(data, cls.model_fields, "key")
+            check_names(data, [field.alias or name for name, field in cls.model_fields.items()], "key")
         return data
 
 

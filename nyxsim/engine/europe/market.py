@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from nyxsim.engine import crosses
+from nyxsim.engine import crosses, pegs
 from nyxsim.engine.book import Book, Instrument
-from nyxsim.engine.europe import passive, pegs
+from nyxsim.engine.europe import passive
 from nyxsim.engine.europe.collar import Collar
 from nyxsim.engine.events import End
 from nyxsim.engine.market import Market
@@ -45,7 +45,7 @@ class EuropeanMarket(Market[EuropeanBook]):
         if reason := self.phase_refusal(order, book):
             return reason
         if terms.price_type is PriceType.PEG:
-            return pegs.refusal(order, book, replacing)
+            return _peg_refusal(order, book, replacing)
         if order.price is None and book.phase is _CONTINUOUS and terms.validity is not Validity.ON_CLOSE:
             if book.unpriced[OPPOSITE[order.side]].orders and _market_order_price(order, book) is None:
                 return Reason.NO_REFERENCE_PRICE
@@ -61,7 +61,7 @@ class EuropeanMarket(Market[EuropeanBook]):
             assert order.limit is not None
             self.cross(order, order.limit)
         elif terms.validity is Validity.ON_CLOSE and book.phase is not Phase.CLOSING_CALL:
-            self.sleep(order, book)
+            self.enqueue(order, book.asleep)
             return
         elif terms.price_type is PriceType.PEG:
             self._peg(order, book)
@@ -129,6 +129,19 @@ class EuropeanMarket(Market[EuropeanBook]):
                     self.rest(order, book)
             if not group:
                 del book.pegs[side]
+
+
+def _peg_refusal(order: Order, book: Book, replacing: Order | None) -> Reason | None:
+    """EUR-3, EUR-5"""
+    if order.terms.immediate or order.terms.validity is Validity.ON_CLOSE:
+        return Reason.PEG_VALIDITY
+    if order.terms.min_size:
+        return Reason.PEG_MIN_SIZE
+    if book.phase is not Phase.CONTINUOUS:
+        return Reason.PEG_NEEDS_CONTINUOUS
+    if pegs.best_limit(book, order.side, ignoring=replacing) is None:
+        return Reason.NOTHING_TO_PEG_TO
+    return None
 
 
 def _market_order_price(order: Order, book: Book) -> int | None:

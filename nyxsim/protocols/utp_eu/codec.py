@@ -20,6 +20,7 @@ class Codec:
             wire[id].writer("SeqNum", "ClOrdID", "OrderID", "TransactTime") for id in "a6E54"
         )
         self.fill = _whole(wire, "2")
+        self.bust = _whole(wire, "C")
         self.reject = _whole(wire, "8")
         self.extended = _whole(wire, "x")
         self.session_status = _whole(wire, "h")

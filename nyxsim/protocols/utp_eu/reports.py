@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from nyxsim.engine.book import Book
-from nyxsim.engine.events import End, Liquidity, Trade
+from nyxsim.engine.events import End, Liquidity, Trade, TradeState
 from nyxsim.engine.orders import ClientId, Order
 from nyxsim.engine.phases import Phase
 from nyxsim.engine.timers import SECOND, Timers, to_datetime
@@ -52,6 +52,12 @@ class ShortReports:
         if self._pending_acks and order.end is End.CANCELLED:
             self._ack(self._codec.cancel_ack, request_id or 0, order)
         self._killed(order)
+
+    def amended(self, order: Order, trade: Trade) -> None:
+        price, scale = scaled(trade.price, LARGEST, order.ticket.scale)
+        change = 1 if trade.state is TradeState.BUSTED else 2
+        ids = (len(self._sent) + 1, order.client_id, trade.id)
+        self._send(self._codec.bust(*ids, self._time(), min(trade.size, LARGEST), price, scale, change))
 
     def status(self, order: Order) -> None:
         self._extended(order, b"I", _status(order))

@@ -1,21 +1,7 @@
-"""Pegs, EUR-3: displayed orders that follow the best limit on their own side."""
+"""What pegs have in common on every market: a price to follow, a cap, and their mutual order."""
 
 from nyxsim.engine.book import Book
-from nyxsim.engine.orders import Order, PriceType, Side, Validity
-from nyxsim.engine.phases import Phase
-from nyxsim.engine.reasons import Reason
-
-
-def refusal(order: Order, book: Book, replacing: Order | None) -> Reason | None:
-    if order.terms.immediate or order.terms.validity is Validity.ON_CLOSE:
-        return Reason.PEG_VALIDITY
-    if order.terms.min_size:
-        return Reason.PEG_MIN_SIZE
-    if book.phase is not Phase.CONTINUOUS:
-        return Reason.PEG_NEEDS_CONTINUOUS
-    if best_limit(book, order.side, ignoring=replacing) is None:
-        return Reason.NOTHING_TO_PEG_TO
-    return None
+from nyxsim.engine.orders import Order, PriceType, Side
 
 
 def best_limit(book: Book, side: Side, ignoring: Order | None = None) -> int | None:
@@ -33,10 +19,11 @@ def working_price(order: Order, followed: int) -> int:
 
 
 class Pegs:
-    """One side's pegs, and the price that they last followed."""
+    """One side's pegs of one kind, and what they last followed."""
 
-    def __init__(self) -> None:
-        self.followed: int | None = None
+    def __init__(self, kind: PriceType = PriceType.PEG) -> None:
+        self.followed: object = None
+        self._kind = kind
         self._orders: dict[Order, None] = {}
         self._tidy_at = 0
 
@@ -47,7 +34,7 @@ class Pegs:
         self._orders[order] = None
 
     def in_priority(self) -> list[Order]:
-        live = [o for o in self._orders if o.queue is not None and o.terms.price_type is PriceType.PEG]
+        live = [o for o in self._orders if o.queue is not None and o.terms.price_type is self._kind]
         self._orders = dict.fromkeys(live)
         return sorted(live, key=lambda order: (-order.side * (order.price or 0), order.turn))
 

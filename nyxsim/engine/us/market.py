@@ -1,0 +1,206 @@
+"""The U.S. market model: what an incoming order does."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import ClassVar
+
+from nyxsim.engine import crosses
+from nyxsim.engine.book import Instrument
+from nyxsim.engine.events import End, Liquidity
+from nyxsim.engine.market import Market
+from nyxsim.engine.orders import OPPOSITE, Order, Participant, PriceType, Side, Validity
+from nyxsim.engine.phases import CALLS, TRADING, Phase
+from nyxsim.engine.queues import Queue
+from nyxsim.engine.reasons import Reason
+from nyxsim.engine.timers import SECOND
+from nyxsim.engine.us import instructions, pegging, pnp, self_trade, settling
+from nyxsim.engine.us.book import Quote, USBook
+from nyxsim.engine.us.interest import Tier
+from nyxsim.engine.us.planning import Clash, Plan, Route
+
+WAIT_TIME = SECOND
+_CONTINUOUS = Phase.CONTINUOUS  # Python 3.11 is slow to look up an enum's member.
+_MAKING = {Tier.BLIND: Liquidity.ADDED_BLIND, Tier.MIDPOINT: Liquidity.ADDED_MIDPOINT}
+
+
+class USMarket(Market[USBook]):
+    offered: ClassVar[frozenset[str]]
+    """See `instructions.refusal`."""
+    pro_rata: ClassVar[bool] = False
+    market_orders_rest = False
+    flash_time = 0
+    """OPT-5, in nanoseconds. 0 is off."""
+
+    def new_book(self, instrument: Instrument) -> USBook:
+        return USBook(self, instrument, self.phase)
+
+    def set_away(self, book: USBook, bid: Quote | None, ask: Quote | None) -> None:
+        book.away = {Side.BUY: bid, Side.SELL: ask}
+        self.conclude(book)
+
+    def refusal(self, order: Order, book: USBook, replacing: Order | None) -> Reason | None:
+        terms = order.terms
+        if terms.simple and book.phase is _CONTINUOUS and book.away[OPPOSITE[order.side]] is None:
+            return None
+        if not terms.simple and (reason := instructions.refusal(order, self.offered)):
+            return reason
+        if terms.cross:
+            return crosses.refusal(order, book, replacing, *map(book.national_best, Side))
+        if reason := self.own_refusal(order, book, replacing) or self.phase_refusal(order, book):
+            return reason
+        pegged = terms.price_type in instructions.PEGS
+        if (terms.alo or terms.light or pegged) and book.phase is not _CONTINUOUS:
+            return Reason.TYPE_NEEDS_CONTINUOUS
+        if pegged:
+            quote = pegging.followed(book, order.side, terms.price_type, replacing)
+            return None if pegging.price(order, book, quote) else Reason.NOTHING_TO_PEG_TO
+        if terms.alo:
+            return pnp.alo_refusal(order, book)
+        return pnp.blind_refusal(order, book, replacing) if terms.blind else None
+
+    def own_refusal(self, order: Order, book: USBook, replacing: Order | None) -> Reason | None:
+        """What this one market refuses beyond the rest."""
+        return None
+
+    def goes_blind(self, order: Order) -> bool:
+        """Whether an order that is accepted, and not yet placed, will rest blind."""
+        book = self.books[order.book.instrument.symbol]
+        if not pnp.hides(order, book) or order.terms.immediate:
+            return False
+        if book.phase not in TRADING:
+            return True
+        plan = self.plan(order, book)
+        return plan.left > 0 and plan.traded >= order.least_size
+
+    def working_price(self, order: Order) -> int | None:
+        book, price = self.books[order.book.instrument.symbol], order.price
+        if book.holdings is None or order.queue is None:
+            return price
+        held = book.holdings.sides[order.side]
+        if order.queue in (held.blind, held.flashed):
+            return book.away_price(OPPOSITE[order.side])
+        if order.terms.price_type is PriceType.MIDPOINT:
+            middle = book.midpoint()
+            return middle if middle and order.accepts(middle) else price
+        return book.protected(order.side, price) if price and _is_dark(order) else price
+
+    def place(self, order: Order, book: USBook) -> None:
+        terms = order.terms
+        if terms.simple and book.holdings is None and book.phase is _CONTINUOUS and not self.pro_rata:
+            away = book.away[OPPOSITE[order.side]]
+            if away is None or not order.accepts(away.price):
+                self.sweep(order, book, order.price)
+                if order.leaves:
+                    self.rest(order, book)
+                return
+        if terms.cross:
+            assert order.limit is not None
+            self.cross(order, order.limit)
+        elif terms.wait:  # WAI-1
+            self._hold(order, book.hold().waiting, WAIT_TIME, self.work)
+        elif terms.stop is not None:
+            self.enqueue(order, book.hold().sides[order.side].stops.level(terms.stop))
+        elif terms.validity is Validity.ON_CLOSE and book.phase is not Phase.CLOSING_CALL:
+            self.enqueue(order, book.asleep)
+        elif terms.price_type in instructions.PEGS:
+            settling.enter_peg(self, order, book)
+        else:
+            self.work(order, book)
+
+    def settle(self, book: USBook) -> None:
+        if book.spent:
+            super().settle(book)
+        if book.holdings is not None:
+            settling.settle(self, book, book.holdings, super().settle)
+
+    def plan(self, order: Order, book: USBook, routes: bool = False) -> Plan:
+        return Plan(order, book, routes=routes, pro_rata=self.pro_rata)
+
+    def work(self, order: Order, book: USBook, may_flash: bool = True) -> None:
+        """Trade an order that is in no queue, and see to what is left."""
+        terms = order.terms
+        flashes = may_flash and self.flash_time > 0 and terms.routable and not terms.immediate
+        flashes = flashes and not terms.min_size
+        if book.phase in TRADING:
+            plan = self.plan(order, book, routes=terms.routable and not flashes)
+            if terms.light and plan.meets_hidden:  # LIT-2
+                self.ledger.kill(order, End.MET_HIDDEN)
+                return
+            if plan.traded < order.least_size and (terms.immediate or not _is_dark(order)):  # GEN-5
+                self.ledger.kill(order, End.UNFILLED)
+                return
+            self.execute(order, book, plan)
+        if not order.leaves:
+            return
+        if terms.immediate or (terms.light and book.phase in CALLS):
+            self.ledger.kill(order, End.UNFILLED)
+        elif flashes and book.phase is _CONTINUOUS and book.locks_away(order):
+            flashed = book.hold().sides[order.side].flashed
+            self._hold(order, flashed, self.flash_time, partial(self.work, may_flash=False))
+        else:
+            self.post(order, book)
+
+    def execute(self, order: Order, book: USBook, plan: Plan) -> bool:
+        """Carry out a plan, and say whether it came to anything."""
+        if order.terms.all_or_none and plan.traded < order.leaves:
+            return False
+        ledger, opposite = self.ledger, OPPOSITE[order.side]
+        for step in plan.steps:
+            if isinstance(step, Clash):
+                self_trade.prevent(ledger, order, step.resting, step.rule)
+            elif isinstance(step, Route):
+                quote = book.away[opposite]
+                assert quote is not None
+                left = quote.size - step.size
+                book.away[opposite] = Quote(quote.price, left) if left else None
+                ledger.route(order, step.size, step.price)
+            else:
+                at_midpoint = step.tier is Tier.MIDPOINT or order.terms.price_type is PriceType.MIDPOINT
+                taking = Liquidity.REMOVED_MIDPOINT if at_midpoint else Liquidity.REMOVED
+                making = _MAKING.get(step.tier, Liquidity.ADDED)
+                ledger.trade(order, step.resting, step.size, step.price, taking, making)
+                if book.holdings is not None:
+                    book.holdings.prints.append(step.price)
+        return bool(plan.steps)
+
+    def post(self, order: Order, book: USBook) -> None:
+        """Rest a remainder where its type belongs, or cancel one that has no place."""
+        terms, trading = order.terms, book.phase in TRADING
+        if order.price is None:
+            if trading or terms.all_or_none:
+                self.ledger.kill(order, End.UNFILLED)
+            else:
+                self.rest(order, book)
+        elif _is_dark(order):
+            held = book.hold().sides[order.side]
+            ladder = held.midpoint if terms.price_type is PriceType.MIDPOINT else held.hidden
+            self.enqueue(order, (held.all_or_none if terms.all_or_none else ladder).level(order.price))
+        elif pnp.hides(order, book):
+            self.enqueue(order, book.hold().sides[order.side].blind)
+        elif trading and book.locks_away(order) and not (terms.sweep or order.revealed):  # PNP-1, LIT-1
+            self.ledger.kill(order, End.WOULD_LOCK)
+        else:
+            order.revealed = terms.blind
+            self.rest(order, book)
+
+    def _hold(self, order: Order, queue: Queue, time: int, then: Callable[[Order, USBook], None]) -> None:
+        self.enqueue(order, queue)
+        timers = self.ledger.timers
+        timers.at(timers.now + time, partial(self._release, order.owner, order.id, order.entered, then))
+
+    def _release(
+        self, owner: Participant, order_id: int, entered: int, then: Callable[[Order, USBook], None]
+    ) -> None:
+        order = owner.orders.get(order_id)
+        if order is not None and order.queue is not None and order.entered == entered:
+            book = self.books[order.book.instrument.symbol]
+            order.queue.remove(order)
+            then(order, book)
+            self.conclude(book)
+
+
+def _is_dark(order: Order) -> bool:
+    terms = order.terms
+    return terms.hidden or terms.all_or_none or terms.price_type in (PriceType.MIDPOINT, PriceType.MARKET_PEG)

@@ -1,0 +1,92 @@
+"""What sets each U.S. market apart."""
+
+from nyxsim.engine.book import Instrument
+from nyxsim.engine.ledger import Ledger
+from nyxsim.engine.orders import Order, PriceType, Validity
+from nyxsim.engine.phases import Phase
+from nyxsim.engine.prices import UNIT, Ticks
+from nyxsim.engine.reasons import Reason
+from nyxsim.engine.us import pnp
+from nyxsim.engine.us.book import FINEST_STEP, USBook
+from nyxsim.engine.us.market import USMarket
+from nyxsim.engine.us.series import Series
+
+CENT = UNIT // 100
+ROUND_LOT = 100
+
+# OPT-1
+EQUITY_TICKS = Ticks({0: FINEST_STEP, UNIT: CENT})
+OPTION_TICKS = {
+    "standard": Ticks({0: 5 * CENT, 3 * UNIT: 10 * CENT}),
+    "penny-pilot": Ticks({0: CENT, 3 * UNIT: 5 * CENT}),
+    "penny": Ticks({0: CENT}),
+}
+_FINEST_TICKS = Ticks({0: FINEST_STEP})
+
+
+class EquitiesMarket(USMarket):
+    def unlisted(self, symbol: str) -> Instrument | Reason:
+        return Instrument(symbol, _FINEST_TICKS) if self.lists_unknown else Reason.UNKNOWN_SYMBOL
+
+
+class ArcaEquities(EquitiesMarket):
+    # ArcaDirect's order ids exceed 32 bits, which finds out a client that truncates them.
+    first_order_id = 10_000_000_000
+    offered = frozenset(
+        {
+            "blind",
+            "alo",
+            "hidden",
+            "cross",
+            "self_trade",
+            PriceType.MIDPOINT,
+            PriceType.PEG,
+            PriceType.MARKET_PEG,
+        }
+    )
+
+    def own_refusal(self, order: Order, book: USBook, replacing: Order | None) -> Reason | None:
+        terms = order.terms
+        if terms.max_floor % ROUND_LOT:
+            return Reason.MAX_FLOOR_NOT_ROUND
+        if terms.min_size % ROUND_LOT:
+            return Reason.MIN_SIZE_NOT_ROUND
+        if not terms.pnp or terms.blind or terms.alo or terms.sweep or terms.hidden or terms.immediate:
+            return None
+        live = book.phase is Phase.CONTINUOUS and terms.validity is not Validity.ON_CLOSE
+        # An order that the away quote has crossed stands its ground, and may still be made smaller.
+        stays = replacing is not None and replacing.limit == order.limit and order.size <= replacing.size
+        if live and terms.price_type is PriceType.LIMIT and not stays:
+            return pnp.equity_refusal(order, book)
+        return None
+
+
+class OptionsMarket(USMarket):
+    def __init__(
+        self, name: str, ledger: Ledger, *, phase: Phase = Phase.CONTINUOUS, lists_unknown: bool = True
+    ) -> None:
+        super().__init__(name, ledger, phase=phase, lists_unknown=lists_unknown)
+        self.classes: dict[str, Ticks] = {}
+        """By root. Any series of these is listed on first use; `lists_unknown` is about other roots."""
+
+    def unlisted(self, symbol: str) -> Instrument | Reason:
+        series = Series.parse(symbol)
+        if series is None:
+            return Reason.BAD_SERIES
+        if series.root not in self.classes and not self.lists_unknown:
+            return Reason.UNKNOWN_SYMBOL
+        return Instrument(symbol, self.classes.get(series.root, OPTION_TICKS["penny"]))
+
+    def own_refusal(self, order: Order, book: USBook, replacing: Order | None) -> Reason | None:
+        return Reason.SWEEP_NEEDS_IOC if order.terms.sweep and not order.terms.immediate else None
+
+
+class ArcaOptions(OptionsMarket):
+    first_order_id = 20_000_000_000
+    offered = frozenset({"blind", "light", "alo", "wait", "all_or_none", "stop"})
+
+
+class AmexOptions(OptionsMarket):
+    first_order_id = 30_000_000_000
+    offered = frozenset({"blind", "wait", "all_or_none", "stop"})
+    pro_rata = True
