@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from nyxsim.protocols.arcadirect import layouts as arcadirect
 from nyxsim.protocols.reference import markdown
 from nyxsim.protocols.utp_eu import layouts as utp_eu
 
@@ -19,9 +20,18 @@ This project does not have Euronext's specification. The lengths and unmarked fi
 open-source client uses.
 """
 
+ARCADIRECT = """\
+# ArcaDirect 4.1 layouts
+
+`D.3` is type `D`, variant 3. Length counts the whole frame. The last byte is 0x0A, which can also occur inside
+a field, so cut the stream by Length. A price is its integer divided by 10 to the power of PriceScale, an ASCII
+digit, unless its note gives a fixed number of decimals. SendingTime and TransactTime are in microseconds since
+midnight UTC. [ArcaDirect](../arcadirect.md) gives the flows and the values.
+"""
+
 
 def pages() -> dict[Path, str]:
-    dialects = {"utp-eu": (UTP_EU, utp_eu.WIRE)}
+    dialects = {"utp-eu": (UTP_EU, utp_eu.WIRE), "arcadirect": (ARCADIRECT, arcadirect.WIRE)}
     return {
         FOLDER / f"{name}.md": f"{NOTICE}\n\n{opening}\n{markdown(wire)}"
         for name, (opening, wire) in dialects.items()

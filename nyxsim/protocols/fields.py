@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import construct as cs
 
@@ -65,7 +66,52 @@ def chosen(field: Declaration, note: str = "") -> Declaration:
     return noted(field, f"{CHOSEN} {note}".strip())
 
 
+class Slots(_Adapter):
+    """A fixed number of like blocks. Those left off the end of the list are unfilled."""
+
+    def _decode(self, obj: list[Any], context: Any, path: Any) -> list[Any]:
+        return obj
+
+    def _encode(self, obj: list[Any], context: Any, path: Any) -> list[Any]:
+        array: Any = self.subcon
+        return [*obj, *[{}] * (array.count - len(obj))]
+
+
+def blocks(count: int, *fields: Declaration) -> Declaration:
+    return cs.Default(Slots(cs.Array(count, cs.Struct(*fields))), [])
+
+
+class Condition(NamedTuple):
+    """A field is there only if the earlier field `bitmap` has the bit `mask` set."""
+
+    bitmap: str
+    mask: int
+
+    def __call__(self, values: Mapping[str, Any]) -> bool:
+        return bool((values.get(self.bitmap) or 0) & self.mask)
+
+
+def optional(field: Declaration, bitmap: str, mask: int) -> Declaration:
+    """When it is absent it reads as None, and the fields after it move up."""
+    return cs.If(Condition(bitmap, mask), field)
+
+
 def framed(header: list[Declaration], body: list[Declaration], trailer: list[Declaration]) -> Declaration:
     """A whole frame: the header, a two-byte Length that counts everything, the body and the trailer."""
-    length = sum(part.sizeof() for part in header + body + trailer) + 2
-    return cs.Struct(*header, "Length" / noted(cs.Const(length, cs.Int16ub), "whole frame"), *body, *trailer)
+
+    def length(values: Any) -> int:
+        return sum(part.sizeof(**values) for part in header + body + trailer) + 2
+
+    if not any(isinstance(unwrapped(part), cs.IfThenElse) for part in body):
+        constant = cs.Const(length({}), cs.Int16ub)
+        return cs.Struct(*header, "Length" / noted(constant, "whole frame"), *body, *trailer)
+    counted = "Length" / noted(cs.Rebuild(cs.Int16ub, length), "whole frame")
+    agrees = cs.Check(lambda values: values.Length == length(values))
+    return cs.Struct(*header, counted, *body, agrees, *trailer)
+
+
+def unwrapped(part: Any) -> Any:
+    """A field without its name and note."""
+    while isinstance(part, cs.Renamed):
+        part = part.subcon
+    return part

@@ -3,16 +3,26 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from enum import Flag, StrEnum, auto
+from itertools import accumulate
 from operator import itemgetter
 from struct import Struct
 from typing import Any
 
 import construct as cs
 
-from nyxsim.protocols.fields import CHOSEN, TEXT_ENCODING, Character, Declaration, PaddedText
+from nyxsim.protocols.fields import (
+    CHOSEN,
+    TEXT_ENCODING,
+    Character,
+    Condition,
+    Declaration,
+    PaddedText,
+    Slots,
+    unwrapped,
+)
 
 Reader = Callable[[bytes], tuple[Any, ...]]
 Writer = Callable[..., bytes]
@@ -31,6 +41,7 @@ class Kind(StrEnum):
     CHAR = "c"
     TEXT = "s"
     BYTES = "bytes"
+    BLOCKS = "blocks"
 
 
 class Sender(Flag):
@@ -47,6 +58,14 @@ class Field:
     kind: Kind
     note: str = ""
     constant: int | str | None = None
+    condition: Condition | None = None
+    """When an optional field is there."""
+    block: Record | None = None
+    """What a field of blocks repeats, `count` times. Its offsets are from the start of one block."""
+
+    @property
+    def count(self) -> int:
+        return self.size // self.block.size if self.block else 1
 
     @property
     def chosen(self) -> bool:
@@ -77,6 +96,11 @@ class Field:
                 span = f"{bounds.start} to {bounds.stop - 1}"
                 raise LayoutError(f"{self.name} takes a whole number from {span}, not {value!r}")
             return value
+        if self.block:
+            listed = isinstance(value, list | tuple) and all(isinstance(each, Mapping) for each in value)
+            if not listed or len(value) > self.count:
+                raise LayoutError(f"{self.name} takes a list of up to {self.count} blocks, not {value!r}")
+            return b"".join(map(self.block.encode, value))
         if self.kind is Kind.BYTES:
             if not isinstance(value, bytes) or len(value) != self.size:
                 raise LayoutError(f"{self.name} takes exactly {self.size} bytes, not {value!r}")
@@ -92,35 +116,19 @@ class Field:
         return b"" if self.bounds is None else 0
 
 
-class Layout:
+class Record:
     """`decode` and `encode` match Construct's parse and build. `reader` and `writer` are the hot path."""
 
-    def __init__(
-        self,
-        id: str,
-        title: str,
-        sender: Sender,
-        declaration: Declaration,
-        *,
-        chosen: bool = False,
-        narrowed: Iterable[str] = (),
-    ) -> None:
+    def __init__(self, id: str, fields: Iterable[Field], narrowed: Iterable[str] = ()) -> None:
         self.id = id
-        self.title = title
-        self.sender = sender
-        self.declaration = declaration
-        self.chosen = chosen
-        """The whole layout is this project's choice."""
+        self.fields = {field.name: field for field in fields}
         self.narrowed = frozenset(narrowed)
         """Integer fields that an override has made smaller. `writer` sends their low-order bytes."""
-        self.fields = _fields(declaration)
         self._struct = Struct(">" + "".join(field.code for field in self.fields.values()))
         self.size = self._struct.size
         self._texts = [name for name, f in self.fields.items() if f.kind in (Kind.CHAR, Kind.TEXT)]
+        self._blocks = {name: f.block for name, f in self.fields.items() if f.block}
         self._constants = {name: f.constant for name, f in self.fields.items() if f.constant is not None}
-
-    def __repr__(self) -> str:
-        return f"<Layout {self.id} {self.title}>"
 
     def decode(self, frame: bytes) -> dict[str, Any]:
         if len(frame) != self.size:
@@ -128,6 +136,9 @@ class Layout:
         values = dict(zip(self.fields, self._struct.unpack(frame), strict=True))
         for name in self._texts:
             values[name] = values[name].rstrip(b"\0").decode(TEXT_ENCODING)
+        for name, block in self._blocks.items():
+            raw = values[name]
+            values[name] = [block.decode(raw[at : at + block.size]) for at in range(0, len(raw), block.size)]
         self._check_constants(values)
         return values
 
@@ -143,7 +154,7 @@ class Layout:
         )
 
     def reader(self, *names: str) -> Reader:
-        """A function from a frame to these fields, in this order. Text comes as its padded bytes."""
+        """A function from a frame to these fields, in this order. Text and blocks come as their bytes."""
         self._check_names(names)
         present = [name for name in self.fields if name in names]
         codes = (f.code if name in names else f"{f.size}x" for name, f in self.fields.items())
@@ -184,18 +195,104 @@ class Layout:
                 raise LayoutError(f"{name} of {self.id} is always {constant!r}, not {values[name]!r}")
 
 
-def _fields(declaration: Any) -> dict[str, Field]:
-    fields, offset = {}, 0
+class Layout(Record):
+    """A whole message."""
+
+    def __init__(
+        self,
+        id: str,
+        title: str,
+        sender: Sender,
+        declaration: Declaration,
+        *,
+        chosen: bool = False,
+        narrowed: Iterable[str] = (),
+    ) -> None:
+        super().__init__(id, _fields(declaration), narrowed)
+        self.title = title
+        self.sender = sender
+        self.declaration = declaration
+        self.chosen = chosen
+        """The whole layout is this project's choice."""
+        self.sizes = [self.size]
+        """Every length that a frame may have, shortest first."""
+
+    def __repr__(self) -> str:
+        return f"<Layout {self.id} {self.title}>"
+
+    def size_of(self, frame: bytes) -> int:
+        """The length that this frame ought to have."""
+        return self.size
+
+
+class VariableLayout(Layout):
+    """A message whose bitmap says which optional fields it has. `size` and `fields` are with all of them."""
+
+    def __init__(self, id: str, title: str, sender: Sender, declaration: Declaration) -> None:
+        super().__init__(id, title, sender, declaration)
+        conditions = [field.condition for field in self.fields.values() if field.condition]
+        (self.bitmap,) = {self.fields[condition.bitmap] for condition in conditions}
+        self._mask = sum({condition.mask for condition in conditions})
+        self._forms = {bits: self._form(bits) for bits in range(self._mask + 1) if not bits & ~self._mask}
+        self.sizes = sorted({form.size for form in self._forms.values()})
+
+    def form(self, bitmap: int) -> Record:
+        """The fields that are there under this bitmap, at the offsets that they then have."""
+        return self._forms[bitmap & self._mask]
+
+    def size_of(self, frame: bytes) -> int:
+        return self._form_of(frame).size
+
+    def decode(self, frame: bytes) -> dict[str, Any]:
+        return dict.fromkeys(self.fields) | self._form_of(frame).decode(frame)
+
+    def encode(self, values: Mapping[str, Any]) -> bytes:
+        self._check_names(values)
+        bitmap = values.get(self.bitmap.name, 0)
+        self.bitmap.raw(bitmap)
+        given = {name: value for name, value in values.items() if value is not None}
+        for name in given:
+            if (condition := self.fields[name].condition) and not condition(values):
+                raise LayoutError(f"{name} of {self.id} needs mask {condition.mask} in {condition.bitmap}")
+        return self.form(bitmap).encode(given)
+
+    def reader(self, *names: str) -> Reader:
+        raise LayoutError(f"{self.id} has no fixed offsets: take a reader from one form of it")
+
+    def writer(self, *names: str) -> Writer:
+        raise LayoutError(f"{self.id} has no fixed offsets: take a writer from one form of it")
+
+    def _form_of(self, frame: bytes) -> Record:
+        return self.form(int.from_bytes(frame[self.bitmap.offset : self.bitmap.offset + self.bitmap.size]))
+
+    def _form(self, bits: int) -> Record:
+        present = [f for f in self.fields.values() if not f.condition or f.condition.mask & bits]
+        *offsets, size = accumulate((field.size for field in present), initial=0)
+        placed = (
+            replace(field, offset=offset, constant=size if field.name == "Length" else field.constant)
+            for field, offset in zip(present, offsets, strict=True)
+        )
+        return Record(self.id, placed)
+
+
+def _fields(declaration: Any) -> Iterator[Field]:
+    offset = 0
     for named in declaration.subcons:
-        part, constant = named, None
-        while isinstance(part, cs.Renamed | cs.Default | cs.Const):
+        if isinstance(named, cs.Check):
+            continue
+        part, constant, condition, block = unwrapped(named), None, None, None
+        if isinstance(part, cs.IfThenElse) and isinstance(part.condfunc, Condition):
+            part, condition = part.thensubcon, part.condfunc
+        while isinstance(part, cs.Renamed | cs.Default | cs.Const | cs.Rebuild):
             if isinstance(part, cs.Const):
                 constant = part.value
             part = part.subcon
-        size = part.sizeof()
-        fields[named.name] = Field(named.name, offset, size, _kind(part), named.docs, constant)
+        if isinstance(part, Slots):
+            array: Any = part.subcon
+            block = Record(named.name, _fields(array.subcon))
+        kind, size = _kind(part), part.sizeof()
+        yield Field(named.name, offset, size, kind, named.docs, constant, condition, block)
         offset += size
-    return fields
 
 
 def _kind(part: Any) -> Kind:
@@ -203,6 +300,8 @@ def _kind(part: Any) -> Kind:
         return Kind.SIGNED if part.fmtstr[1].islower() else Kind.UNSIGNED
     if isinstance(part, PaddedText):
         return Kind.CHAR if isinstance(part, Character) else Kind.TEXT
+    if isinstance(part, Slots):
+        return Kind.BLOCKS
     if isinstance(part, cs.Bytes):
         return Kind.BYTES
     raise TypeError(f"no fast codec can be derived from {part!r}")

@@ -78,6 +78,8 @@ def _overridden(layout: Layout, wanted: Mapping[str, Placement | int], trailer_s
             placements[name] = change
             body[name] = _placed(body[name], change, key)
 
+    if not placements and length == layout.size:
+        return layout
     end = length - trailer_size
     for name, placement in placements.items():
         _check_inside(layout, body[name], placement, end)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from nyxsim.protocols.layout import Layout, LayoutError
+from nyxsim.protocols.layout import Layout, LayoutError, Record
 
 HEADER_SIZE = 4
 """Every binary dialect starts a frame with two bytes that say what it is and two of length."""
@@ -32,13 +32,22 @@ class Message:
 
     def __str__(self) -> str:
         """One line, safe for a terminal, without the constant and unfilled fields."""
-        shown = (
-            f"{name}={_show(value)}"
-            for name, value in self.fields.items()
-            if self.layout.fields[name].constant is None
+        return " ".join([self.type, self.layout.title, *_filled(self.layout, self.fields)])
+
+
+def _filled(record: Record, values: dict[str, Any]) -> Iterator[str]:
+    for name, value in values.items():
+        field = record.fields[name]
+        if field.block:
+            for index, block in enumerate(value):
+                if shown := " ".join(_filled(field.block, block)):
+                    yield f"{name}[{index}]=({shown})"
+        elif (
+            field.constant is None
+            and name != "Length"
             and (any(value) if isinstance(value, bytes) else value)
-        )
-        return " ".join([self.type, self.layout.title, *shown])
+        ):
+            yield f"{name}={_show(value)}"
 
 
 def _show(value: Any) -> str:
@@ -52,8 +61,9 @@ class Wire:
     def __init__(self, layouts: Iterable[Layout], terminator: int | None) -> None:
         self.layouts = {layout.id: layout for layout in layouts}
         self.terminator = terminator
-        self.by_header = {layout.encode({})[:HEADER_SIZE]: layout for layout in self.layouts.values()}
-        self.by_type = {header[:2]: layout for header, layout in self.by_header.items()}
+        headers = {layout.encode({})[:HEADER_SIZE]: layout for layout in self.layouts.values()}
+        self.by_header = {header: layout for header, layout in headers.items() if len(layout.sizes) == 1}
+        self.by_type = {header[:2]: layout for header, layout in headers.items()}
 
     def __getitem__(self, id: str) -> Layout:
         try:
@@ -106,7 +116,11 @@ class Framer:
         while end - at >= HEADER_SIZE:
             header = data[at : at + HEADER_SIZE]
             layout = known.get(header)
-            stop = at + (self._unknown_size(header) if layout is None else layout.size)
+            if layout is None:
+                layout, size = self._measure(header)
+                stop = at + size
+            else:
+                stop = at + layout.size
             if stop > end:
                 return
             if data[stop - 1] != terminator and terminator is not None:
@@ -118,10 +132,17 @@ class Framer:
             self._at = at = stop
             yield layout, frame
 
-    def _unknown_size(self, header: bytes) -> int:
-        size = int.from_bytes(header[2:])
-        if layout := self._wire.by_type.get(header[:2]):
-            raise FramingError(f"bad length: {layout.id} {layout.title} has {layout.size} bytes, not {size}")
-        if size < HEADER_SIZE + (self._wire.terminator is not None):
-            raise FramingError(f"bad length: {size} bytes cannot hold a frame (header {header.hex(' ')})")
-        return size
+    def _measure(self, header: bytes) -> tuple[Layout | None, int]:
+        """The layout and the length of a frame whose header is not that of a fixed layout."""
+        layout, size = self._wire.by_type.get(header[:2]), int.from_bytes(header[2:])
+        if layout is None:
+            if size < HEADER_SIZE + (self._wire.terminator is not None):
+                raise FramingError(f"bad length: {size} bytes cannot hold a frame (header {header.hex(' ')})")
+            return None, size
+        legal = layout.sizes
+        if size in legal and size <= self.waiting:
+            legal = [layout.size_of(self.peek(size))]
+        if size not in legal:
+            sizes = " or ".join(map(str, legal))
+            raise FramingError(f"bad length: {layout.id} {layout.title} has {sizes} bytes, not {size}")
+        return layout, size

@@ -1,0 +1,1 @@
+"""ArcaDirect 4.1, for NYSE Arca equities and the Arca and Amex options markets."""
