@@ -13,6 +13,7 @@ class Action(StrEnum):
     SELL = "sell"
     REPLACE = "replace"
     CANCEL = "cancel"
+    CANCEL_ALL = "cancel-all"
     STATUS = "status"
 
 
@@ -20,16 +21,23 @@ def _instruction(help: str, *flags: str) -> Any:
     return Option(*flags, help=help, rich_help_panel="Instructions")
 
 
+def _us(help: str, *flags: str) -> Any:
+    return Option(*flags, help=help, rich_help_panel="Instructions for the U.S. markets")
+
+
 def send(
-    action: Annotated[Action, typer.Argument(metavar="ACTION", help="buy, sell, replace, cancel or status.")],
+    context: typer.Context,
+    action: Annotated[Action, typer.Argument(metavar="ACTION", help="What to do, as above.")],
     words: Annotated[list[str] | None, typer.Argument(metavar="...", help="As above.")] = None,
     user: Annotated[str, Option(help="The logon id.")] = "DEFAULT",
     to: Annotated[str | None, Option(metavar="HOST:PORT", show_default="the dialect's port here")] = None,
     dialect: Annotated[str, Option(help="The protocol to speak.")] = "utp-eu",
     config: Annotated[Path | None, Option(help="The venue's settings, for its port and layouts.")] = None,
-    wait: Annotated[float, Option(metavar="SECONDS", help="Watch for later fills this long.")] = 0,
-    price_type: Annotated[str | None, _instruction("limit, market, market-to-limit or peg.")] = None,
-    validity: Annotated[str | None, _instruction("day, ioc, fok or on-close.")] = None,
+    watch: Annotated[float, Option(metavar="SECONDS", help="Watch for later fills this long.")] = 0,
+    price_type: Annotated[
+        str | None, _instruction("limit, market, market-to-limit, peg, market-peg or midpoint.")
+    ] = None,
+    validity: Annotated[str | None, _instruction("day, ioc, fok, on-open or on-close.")] = None,
     expiry: Annotated[str | None, _instruction("HH:MM:SS in UTC, or YYYY-MM-DD.")] = None,
     min_size: Annotated[int | None, _instruction("The least that must trade on entry.")] = None,
     max_floor: Annotated[int | None, _instruction("What a reserve order shows.")] = None,
@@ -37,6 +45,29 @@ def send(
     cross: Annotated[bool | None, _instruction("Supply both sides.", "--cross")] = None,
     account: Annotated[str | None, _instruction("The account.")] = None,
     firm: Annotated[str | None, _instruction("The firm.")] = None,
+    short: Annotated[bool | None, _us("A short sale.", "--short")] = None,
+    pnp: Annotated[bool | None, _us("Post No Preference: never route.", "--pnp")] = None,
+    blind: Annotated[
+        bool | None, _us("PNP Blind: hide while it locks or crosses the away quote.", "--blind")
+    ] = None,
+    light: Annotated[
+        bool | None, _us("PNP Light Only: never trade with undisplayed interest.", "--light")
+    ] = None,
+    alo: Annotated[bool | None, _us("Adding Liquidity Only.", "--alo")] = None,
+    wait: Annotated[bool | None, _us("A WAIT order: held for one second.", "--wait")] = None,
+    sweep: Annotated[bool | None, _us("An intermarket sweep.", "--sweep")] = None,
+    now: Annotated[bool | None, _us("An IOC that may route.", "--now")] = None,
+    all_or_none: Annotated[bool | None, _us("Trade in full or not at all.", "--all-or-none")] = None,
+    hidden: Annotated[bool | None, _us("Passive liquidity: never displayed.", "--hidden")] = None,
+    avoids_midpoint: Annotated[
+        bool | None, _us("Never trade with a midpoint order.", "--avoids-midpoint")
+    ] = None,
+    stop: Annotated[str | None, _us("The stop price.")] = None,
+    peg_offset: Annotated[str | None, _us("Added to the price that a peg follows.")] = None,
+    self_trade: Annotated[str | None, _us("cancel-newer, cancel-older, cancel-both or decrement.")] = None,
+    market: Annotated[str | None, _us("arca-equities, arca-options or amex-options.")] = None,
+    customer: Annotated[bool | None, _us("An option order of a customer.", "--customer")] = None,
+    market_maker: Annotated[str | None, _us("The market maker's id, on options.")] = None,
 ) -> None:
     """Send one request and print the answers.
 
@@ -44,24 +75,16 @@ def send(
     nyxsim send buy|sell SIZE SYMBOL [PRICE]
     nyxsim send replace ID SIZE [PRICE]
     nyxsim send cancel|status ID
+    nyxsim send cancel-all [--firm FIRM]
 
     ID is the order's ClOrdID. The exit status is 1 if the request is refused.
     """
     from nyxsim.cli.send_request import send_request
+    from nyxsim.protocols.trading import Instructions
 
-    instructions = {
-        "price_type": price_type,
-        "validity": validity,
-        "expiry": expiry,
-        "min_size": min_size,
-        "max_floor": max_floor,
-        "passive": passive,
-        "cross": cross,
-        "account": account,
-        "firm": firm,
-    }
-    given = {name: value for name, value in instructions.items() if value is not None}
+    flags = context.params
+    given = {name: flags[name] for name in Instructions.__annotations__ if flags[name] is not None}
     if not send_request(
-        action, words or [], given, user=user, to=to, dialect=dialect, config=config, wait=wait
+        action, words or [], given, user=user, to=to, dialect=dialect, config=config, watch=watch
     ):
         raise typer.Exit(1)

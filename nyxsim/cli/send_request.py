@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from nyxsim.clients import Client, ClientError, Message, Order, Rejected, TimedOut
+from nyxsim.protocols.dialects import DIALECTS
 from nyxsim.textfile import InputError
 
 _FORMS = {
@@ -18,9 +19,10 @@ _FORMS = {
     "sell": "SIZE SYMBOL [PRICE]",
     "replace": "ID SIZE [PRICE]",
     "cancel": "ID",
+    "cancel-all": "",
     "status": "ID",
 }
-_LONGEST_WAIT = 86_400
+_LONGEST_WATCH = 86_400
 
 
 def send_request(
@@ -32,12 +34,12 @@ def send_request(
     to: str | None,
     dialect: str,
     config: Path | None,
-    wait: float,
+    watch: float,
 ) -> bool:
     """Whether the exchange took it."""
     request = _request(action, words, instructions)
-    if not 0 <= wait <= _LONGEST_WAIT:
-        raise InputError(f"--wait takes 0 to {_LONGEST_WAIT} seconds, not {wait}")
+    if not 0 <= watch <= _LONGEST_WATCH:
+        raise InputError(f"--watch takes 0 to {_LONGEST_WATCH} seconds, not {watch}")
     settings = None
     if config:
         from nyxsim.exchange import load_settings
@@ -54,32 +56,39 @@ def send_request(
         while lines:
             print(lines.popleft(), flush=True)
 
-    client = Client(user, *_address(to), dialect=dialect, settings=settings, trace=note)
+    # With no status request, only the replay of long reports can describe an order to a later command.
+    verbose = dialect in DIALECTS and not DIALECTS[dialect]().translator().asks_status
+    client = Client(user, *_address(to), dialect=dialect, settings=settings, verbose=verbose, trace=note)
     try:
         with client:
             try:
-                order = request(client)
-                deadline = time.monotonic() + wait
+                orders = request(client)
+                deadline = time.monotonic() + watch
                 with suppress(TimedOut, KeyboardInterrupt):
-                    while not order.done and (left := deadline - time.monotonic()) > 0:
+                    while (
+                        not all(order.done for order in orders) and (left := deadline - time.monotonic()) > 0
+                    ):
                         show()
                         client.next_message(timeout=left)
             finally:
                 show()
     except Rejected as rejected:
-        print(f"nyxsim: refused: {rejected.code} {rejected.text!a}", file=sys.stderr)
+        code = f"{rejected.code} " if rejected.code else ""
+        print(f"nyxsim: refused: {code}{rejected.text!a}", file=sys.stderr)
         return False
     except ClientError as error:
         raise InputError(str(error)) from None
     show()
-    left_over = "" if order.leaves is None else f", {order.leaves} left"
-    print(f"order {order.client_id} is {order.status}: {order.filled} filled{left_over}")
+    for order in orders:
+        left_over = "" if order.leaves is None else f", {order.leaves} left"
+        blind = "; it went blind" if order.blind else ""
+        print(f"order {order.client_id} is {order.status}: {order.filled} filled{left_over}{blind}")
     return True
 
 
-def _request(action: str, words: list[str], instructions: dict[str, Any]) -> Callable[[Client], Order]:
+def _request(action: str, words: list[str], instructions: dict[str, Any]) -> Callable[[Client], list[Order]]:
     names = _FORMS[action].split()
-    usage = f"write: nyxsim send {action} {_FORMS[action]}"
+    usage = f"write: nyxsim send {action} {_FORMS[action]}".rstrip()
     if not sum(not name.startswith("[") for name in names) <= len(words) <= len(names):
         raise InputError(usage)
     given: dict[str, Any] = dict(zip(names, words, strict=False))
@@ -89,13 +98,15 @@ def _request(action: str, words: list[str], instructions: dict[str, Any]) -> Cal
         except ValueError:
             raise InputError(f"{name} must be a whole number, not {given[name]!r}; {usage}") from None
     if "SIZE" not in given:
-        if instructions:
-            raise InputError(f"{action} takes no --{next(iter(instructions)).replace('_', '-')}")
-        return lambda client: (client.cancel if action == "cancel" else client.status)(given["ID"])
+        if surplus := [name for name in instructions if (action, name) != ("cancel-all", "firm")]:
+            raise InputError(f"{action} takes no --{surplus[0].replace('_', '-')}")
+        if action == "cancel-all":
+            return lambda client: client.cancel_all(**instructions)
+        return lambda client: [getattr(client, action)(given["ID"])]
     if "expiry" in instructions:
         instructions = instructions | {"expiry": _expiry(instructions["expiry"])}
     arguments = given.get("SYMBOL", given.get("ID")), given["SIZE"], given.get("[PRICE]")
-    return lambda client: getattr(client, action)(*arguments, **instructions)
+    return lambda client: [getattr(client, action)(*arguments, **instructions)]
 
 
 def _expiry(text: str) -> time_of_day | date:

@@ -27,7 +27,7 @@ class AsyncClient:
     """One user's session. Use it as `async with AsyncClient("ALICE") as alice`.
 
     A request returns once its immediate answers are in, and raises `Rejected` if it is refused. With
-    `wait=False` it returns as soon as it is sent, and `sync` collects the refusals.
+    `block=False` it returns as soon as it is sent, and `sync` collects the refusals.
     """
 
     def __init__(
@@ -101,11 +101,11 @@ class AsyncClient:
         size: int,
         price: Price | None = None,
         *,
-        wait: bool = True,
+        block: bool = True,
         **instructions: Unpack[Instructions],
     ) -> Order:
         details = stated(symbol, Side.BUY, size, price, instructions)
-        return await self._request(lambda: self._session.enter(details), wait)
+        return await self._request(lambda: self._session.enter(details), block)
 
     async def sell(
         self,
@@ -113,11 +113,11 @@ class AsyncClient:
         size: int,
         price: Price | None = None,
         *,
-        wait: bool = True,
+        block: bool = True,
         **instructions: Unpack[Instructions],
     ) -> Order:
         details = stated(symbol, Side.SELL, size, price, instructions)
-        return await self._request(lambda: self._session.enter(details), wait)
+        return await self._request(lambda: self._session.enter(details), block)
 
     async def replace(
         self,
@@ -125,31 +125,49 @@ class AsyncClient:
         size: int | None = None,
         price: Price | None = None,
         *,
-        wait: bool = True,
+        block: bool = True,
         **instructions: Unpack[Instructions],
     ) -> Order:
         """Change what is given and keep the rest. `size` is the new total, counting what has filled."""
         found = self._session.blotter.find(order)
-        if found.details is None:
+        if found.details is None and self._session.translator.asks_status:
             await self.status(order)
-        return await self._request(lambda: self._session.replace(found, size, price, instructions), wait)
+        return await self._request(
+            lambda: self._session.replace(found, size, price, instructions, block), block
+        )
 
-    async def cancel(self, order: Order | int, *, wait: bool = True) -> Order:
+    async def cancel(self, order: Order | int, *, block: bool = True) -> Order:
         found = self._session.blotter.find(order)
-        return await self._request(lambda: self._session.cancel(found), wait)
+        return await self._request(lambda: self._session.cancel(found), block)
 
-    async def status(self, order: Order | int, *, wait: bool = True) -> Order:
-        """Ask the exchange about an order. That fills in the details of one from an earlier run."""
+    async def cancel_all(self, firm: str = "") -> list[Order]:
+        """Send a bulk cancel, for this user or a whole firm. Returns this user's orders that it ended."""
+        live = [order for order in self.orders if not order.done]
+        await self._request(lambda: self._session.cancel_all(firm), True)
+        return [order for order in live if order.status is Status.CANCELLED]
+
+    async def status(self, order: Order | int, *, block: bool = True) -> Order:
+        """Ask the exchange about an order. That fills in the details of one from an earlier run.
+
+        In a dialect with no such request, the order stands as its reports so far describe it.
+        """
         found = self._session.blotter.find(order)
-        return await self._request(lambda: self._session.status(found), wait)
+        if not self._session.translator.asks_status:
+            await self._link.writable()
+            if block:
+                await self._link.sync()
+            if found not in self._session.blotter.orders:
+                raise BadRequest(f"no report has told of an order {found.client_id}")
+            return found
+        return await self._request(lambda: self._session.status(found), block)
 
-    async def send(self, type: str, /, *, wait: bool = True, **fields: Any) -> list[Message]:
+    async def send(self, type: str, /, *, block: bool = True, **fields: Any) -> list[Message]:
         """Send any message of the wire reference. Returns all that came until its answers were in."""
         session = self._session
         await self._link.writable()
         before = session.last_received
         session.send(type, fields)
-        if not wait:
+        if not block:
             self._link.flush()
             return []
         await self._link.sync()
@@ -194,10 +212,10 @@ class AsyncClient:
     def _seconds(self, timeout: float | None) -> float:
         return self._timeout if timeout is None else timeout
 
-    async def _request(self, submit: Callable[[], Sent], wait: bool) -> Order:
+    async def _request(self, submit: Callable[[], Sent], block: bool) -> Order:
         await self._link.writable()
         sent = submit()
-        if not wait:
+        if not block:
             self._link.flush()
             return sent.order
         sent.awaited = True

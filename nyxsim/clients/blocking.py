@@ -98,6 +98,7 @@ class Client:
     sell = _blocking(AsyncClient.sell)
     replace = _blocking(AsyncClient.replace)
     cancel = _blocking(AsyncClient.cancel)
+    cancel_all = _blocking(AsyncClient.cancel_all)
     status = _blocking(AsyncClient.status)
     send = _blocking(AsyncClient.send)
     sync = _blocking(AsyncClient.sync)

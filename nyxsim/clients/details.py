@@ -12,6 +12,8 @@ Price = Decimal | str
 
 _TYPES = get_type_hints(Instructions)
 _UNPRICED = (PriceType.MARKET, PriceType.MARKET_TO_LIMIT)
+_AMOUNTS = ("stop", "peg_offset")
+_PEGS = (PriceType.PEG, PriceType.MARKET_PEG)
 _TIMED = (Validity.TILL_TIME, Validity.TILL_DATE)
 
 
@@ -22,7 +24,13 @@ def stated(symbol: str, side: Side, size: int, price: Price | None, instructions
             raise BadRequest(f"there is no instruction {name!r}; there are {', '.join(_TYPES)}")
         if not isinstance(value, _TYPES[name]):
             raise BadRequest(f"{name} must be {getattr(_TYPES[name], '__name__', _TYPES[name])}: {value!r}")
-    given = cast(Instructions, {name: value for name, value in instructions.items() if value})
+    # As text, an amount of 0 is kept, to be judged.
+    amounts = {
+        name: str(_decimal(value)) for name in _AMOUNTS if (value := instructions.get(name)) is not None
+    }
+    given = cast(Instructions, {name: value for name, value in instructions.items() if value} | amounts)
+    if price is None and "stop" in given:
+        given.setdefault("price_type", PriceType.MARKET)
     if expiry := given.get("expiry"):
         implied = _validity_of(expiry)
         if given.setdefault("validity", implied) != implied:
@@ -43,6 +51,8 @@ def restated(old: Details, size: int | None, price: Price | None, changes: Instr
         kept.pop("expiry", None)
     if price is not None and kept.get("price_type") in _UNPRICED:
         del kept["price_type"]
+    if changes.get("price_type", PriceType.PEG) not in _PEGS:
+        kept.pop("peg_offset", None)
     if price is None and changes.get("price_type", PriceType.LIMIT) == PriceType.LIMIT:
         price = old.price
     size = old.size if size is None else size

@@ -15,10 +15,10 @@ class ClientError(Exception):
 
 
 class Rejected(ClientError):
-    """The exchange refused a request about `order`."""
+    """The exchange refused a request about `order`. `code` is 0 in a dialect that has no codes."""
 
     def __init__(self, code: int, text: str, order: Order) -> None:
-        super().__init__(f"{code} {text}")
+        super().__init__(f"{code} {text}" if code else text)
         self.code = code
         self.text = text
         self.order = order

@@ -2,14 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from nyxsim.clients.errors import Rejected
 from nyxsim.engine.orders import Side
-from nyxsim.protocols.trading import BadRequest, Details, Event, Fill, Report, Request, Status, Verb
+from nyxsim.protocols.trading import (
+    Amendment,
+    BadRequest,
+    Details,
+    Event,
+    Fill,
+    Report,
+    Request,
+    Status,
+    Verb,
+)
 
-_ENDS = {Event.CANCELLED: Status.CANCELLED, Event.EXPIRED: Status.EXPIRED}
+_ENDS = {Event.CANCELLED: Status.CANCELLED, Event.SELF_TRADE: Status.CANCELLED, Event.EXPIRED: Status.EXPIRED}
 _FINISHED = (Status.FILLED, Status.CANCELLED, Status.EXPIRED, Status.REJECTED)
 
 
@@ -18,7 +28,7 @@ class Order:
     """The client keeps it up to date. What has not been reported of an earlier run's order is None."""
 
     client_id: int
-    """Each replace gives it a new one."""
+    """A replace gives it a new one, unless it is a fast replace."""
     order_id: int = 0
     status: Status = Status.PENDING
     filled: int = 0
@@ -26,6 +36,10 @@ class Order:
     rejection: Rejected | None = None
     """Why it never entered the book."""
     details: Details | None = None
+    blind: bool = False
+    """Its ack said that it went blind. No message tells when it is displayed."""
+    spent: int = 0
+    """How much of its size is used up. GEN-8: a bust or a correction changes `filled`, and not this."""
 
     @property
     def symbol(self) -> str | None:
@@ -51,7 +65,7 @@ class Order:
     def leaves(self) -> int | None:
         if self.done:
             return 0
-        return self.details.size - self.filled if self.details else None
+        return self.details.size - self.spent if self.details else None
 
 
 class Blotter:
@@ -60,6 +74,7 @@ class Blotter:
         self.last_id = 0
         self.hearsay: set[Order] = set()
         """Orders whose details come from reports, and not from a request of this client."""
+        self._renamed: set[Order] = set()
         self._by_client_id: dict[int, Order] = {}
         self._by_order_id: dict[int, Order] = {}
         self._replaces: dict[Order, dict[int, Details | None]] = {}
@@ -77,6 +92,10 @@ class Blotter:
         """The id and details that it will have if the replaces on their way succeed."""
         return next(reversed(self._replaces.get(order, {}).items()), (order.client_id, order.details))
 
+    def may_keep_id(self, order: Order) -> bool:
+        """A fast replace needs the exchange's id and the first of the chain, and must travel alone."""
+        return bool(order.order_id) and order not in self._renamed and order not in self._replaces
+
     def sent(self, request: Request, order: Order) -> None:
         if request.verb is Verb.ENTER:
             self.orders.append(order)
@@ -92,7 +111,25 @@ class Blotter:
             order.status, order.rejection = Status.REJECTED, rejected
         elif request.verb is Verb.REPLACE:
             self._answered(order, request.client_id)
-            self._by_client_id.pop(request.client_id, None)
+            if request.client_id != request.previous_id:
+                self._by_client_id.pop(request.client_id, None)
+
+    def unrefused(self, request: Request, order: Order) -> None:
+        """A fast replace that trades in full is never confirmed, and its fills look like any others."""
+        if request.client_id in self._replaces.get(order, ()):
+            order.details = self._answered(order, request.client_id)
+
+    def amend(self, amendment: Amendment) -> None:
+        if (order := self._by_client_id.get(amendment.client_id)) is None:
+            return
+        changed = {fill for fill in order.fills if fill.exec_id == amendment.exec_id}
+        order.fills[:] = [
+            replace(fill, size=amendment.size, price=amendment.price) if fill in changed else fill
+            for fill in order.fills
+            if amendment.size or fill not in changed
+        ]
+        if changed:
+            order.filled += amendment.size - changed.pop().size
 
     def apply(self, report: Report) -> None:
         order = self._by_client_id.get(report.client_id) or self._by_order_id.get(report.order_id)
@@ -101,21 +138,34 @@ class Blotter:
             self.orders.append(order)
             self.hearsay.add(order)
         self._name(order, report.client_id)
+        # A replace that leaves nothing to rest may show only in the new id on its fills.
+        renamed = order.client_id != report.client_id
+        if renamed:
+            self._renamed.add(order)
         order.client_id = report.client_id
         if report.order_id:
             order.order_id, self._by_order_id[report.order_id] = report.order_id, order
-        if report.event is Event.REPLACED:
+        if renamed or report.event is Event.REPLACED:
             order.details = self._answered(order, report.client_id)
             (self.hearsay.discard if order.details else self.hearsay.add)(order)
         if report.details and order in self.hearsay:
             order.details = report.details
+        if report.blind is not None:
+            order.blind = report.blind
         if fill := report.fill:
             # A cross reports both sides of its one trade.
             if not order.fills or order.fills[-1].exec_id != fill.exec_id:
                 order.filled += fill.size
+                order.spent += fill.size
             order.fills.append(fill)
-        if not order.done:
-            order.status = _ENDS.get(report.event) or _by_quantity(order)
+        if report.cut and order.details is None:
+            order.status = Status.UNKNOWN
+        elif order.details and 0 < report.cut < order.details.size - order.spent:
+            order.details = replace(order.details, size=order.details.size - report.cut)
+        elif report.event in _ENDS:
+            order.status = _ENDS[report.event]
+        elif not order.done:
+            order.status = _by_quantity(order)
 
     def _name(self, order: Order, client_id: int) -> None:
         self._by_client_id[client_id] = order
@@ -130,8 +180,8 @@ class Blotter:
 
 
 def _by_quantity(order: Order) -> Status:
-    if not order.filled:
+    if not order.spent:
         return Status.OPEN
     if order.details is None:
         return Status.UNKNOWN
-    return Status.PARTLY_FILLED if order.filled < order.details.size else Status.FILLED
+    return Status.PARTLY_FILLED if order.spent < order.details.size else Status.FILLED

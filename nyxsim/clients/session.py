@@ -15,7 +15,17 @@ from nyxsim.engine.orders import PriceType
 from nyxsim.protocols.dialect import Dialect
 from nyxsim.protocols.layout import Layout, LayoutError
 from nyxsim.protocols.session import CLIENT_RULES, Action, Logon, Role, State
-from nyxsim.protocols.trading import BadRequest, Details, Instructions, Refusal, Report, Request, Verb
+from nyxsim.protocols.trading import (
+    Amendment,
+    BadRequest,
+    Details,
+    Instructions,
+    Refusal,
+    Report,
+    Request,
+    Status,
+    Verb,
+)
 from nyxsim.protocols.wire import Framer, FramingError, Message
 
 INBOX_SIZE = 100_000
@@ -64,13 +74,14 @@ class ClientSession:
         self.answered = 0
         """The serial of the latest barrier to be answered."""
         self._logon = logon
-        self._translator = dialect.translator()
+        self.translator = dialect.translator()
         self._framer = Framer(dialect.wire)
         self._out: list[bytes] = []
         self._serial = 0
         self._replay_end = 0
         self._barriers: deque[int] = deque()
         self._unconfirmed: deque[_Numbered] = deque()
+        self._fast: deque[Sent] = deque()
         self._refusable: dict[tuple[Verb, int], list[Sent]] = {}
         try:
             dialect.write_logon(logon)
@@ -120,10 +131,16 @@ class ClientSession:
         client_id = self.blotter.last_id + 1
         return self._request(Request(Verb.ENTER, client_id, details), Order(client_id, details=details))
 
-    def replace(self, order: Order, size: int | None, price: Price | None, changes: Instructions) -> Sent:
+    def replace(
+        self, order: Order, size: int | None, price: Price | None, changes: Instructions, awaited: bool
+    ) -> Sent:
+        """Only a barrier confirms a fast replace for sure, so one is sent only if it is `awaited`."""
         previous_id, old = self.blotter.latest(order)
         if old is None:
-            raise BadRequest(f"the details of order {previous_id} are unknown: ask for its status first")
+            advice = (
+                "ask for its status first" if self.translator.asks_status else "cancel it and enter another"
+            )
+            raise BadRequest(f"no report has given the details of order {previous_id}: {advice}")
         pegged = order in self.blotter.hearsay and old.instructions.get("price_type") == PriceType.PEG
         if pegged and price is None and "price_type" not in changes:
             raise BadRequest(
@@ -131,13 +148,18 @@ class ClientSession:
                 "give a price, or the price type peg for no limit"
             )
         details = restated(old, size, price, changes)
-        request = Request(Verb.REPLACE, self.blotter.last_id + 1, details, previous_id, order.order_id)
+        fast = awaited and self.blotter.may_keep_id(order) and self.translator.keeps_id(old, details)
+        client_id = previous_id if fast else self.blotter.last_id + 1
+        request = Request(Verb.REPLACE, client_id, details, previous_id, order.order_id, old)
         return self._request(request, order)
 
     def cancel(self, order: Order) -> Sent:
         return self._request(
             Request(Verb.CANCEL, *self.blotter.latest(order), order_id=order.order_id), order
         )
+
+    def cancel_all(self, firm: str) -> Sent:
+        return self._request(Request(Verb.CANCEL_ALL, 0, None, firm=firm), Order(0, status=Status.UNKNOWN))
 
     def status(self, order: Order) -> Sent:
         request = Request(Verb.STATUS, order.client_id, order.details, order_id=order.order_id)
@@ -158,9 +180,11 @@ class ClientSession:
         self._say(frame)
 
     def _request(self, request: Request, order: Order) -> Sent:
-        self._number(partial(self._translator.write, request))
+        self._number(partial(self.translator.write, request, user=self._logon.user))
         sent = Sent(request, order, self._serial)
         self._refusable.setdefault((request.verb, request.client_id), []).append(sent)
+        if request.verb is Verb.REPLACE and request.client_id == request.previous_id:
+            self._fast.append(sent)
         self.blotter.sent(request, order)
         return sent
 
@@ -217,6 +241,10 @@ class ClientSession:
         self.answered = serial
         while self._unconfirmed and self._unconfirmed[0].serial <= serial:
             self._unconfirmed.popleft()
+        while self._fast and self._fast[0].serial <= serial:
+            sent = self._fast.popleft()
+            if sent.rejection is None:
+                self.blotter.unrefused(sent.request, sent.order)
         if not self._unconfirmed:
             self._refusable.clear()
 
@@ -225,7 +253,7 @@ class ClientSession:
             self._give_up(f"expected SeqNum {self.last_received + 1}, not {seq_num}")
             return
         try:
-            news = self._translator.read(message)
+            news = self.translator.read(message)
         except (KeyError, ValueError) as error:
             self._give_up(f"cannot understand {error} in {message}")
             return
@@ -234,6 +262,8 @@ class ClientSession:
             self.inbox.append(message)
         if isinstance(news, Report):
             self.blotter.apply(news)
+        elif isinstance(news, Amendment):
+            self.blotter.amend(news)
         elif news:
             self._refuse(news)
 

@@ -1,15 +1,20 @@
 """Trading as a client sees it, in no dialect's words: requests out, reports in."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, time
 from decimal import Decimal
 from enum import Enum, StrEnum, auto
-from typing import TypedDict
+from typing import ClassVar, TypedDict, TypeVar
 
 from nyxsim.engine.orders import Side
+from nyxsim.engine.prices import format_price
+from nyxsim.protocols.scales import UNITS
 from nyxsim.protocols.wire import Message, Wire
 from nyxsim.textfile import InputError
+
+T = TypeVar("T")
 
 
 class BadRequest(InputError):
@@ -26,8 +31,25 @@ class Instructions(TypedDict, total=False):
     max_floor: int
     passive: bool
     cross: bool
+    short: bool
+    pnp: bool
+    blind: bool
+    light: bool
+    alo: bool
+    wait: bool
+    sweep: bool
+    now: bool
+    all_or_none: bool
+    hidden: bool
+    avoids_midpoint: bool
+    stop: Decimal | str | None
+    peg_offset: Decimal | str | None
+    self_trade: str | None
+    market: str
     account: str
     firm: str
+    customer: bool
+    market_maker: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +67,7 @@ class Verb(Enum):
     ENTER = auto()
     REPLACE = auto()
     CANCEL = auto()
+    CANCEL_ALL = auto()
     STATUS = auto()
 
 
@@ -58,6 +81,10 @@ class Request:
     previous_id: int = 0
     order_id: int = 0
     """The exchange's id, or 0 before it is known."""
+    previous: Details | None = None
+    """What a replace changes."""
+    firm: str = ""
+    """Whose orders a bulk cancel is for, if not just this user's."""
 
 
 class Status(StrEnum):
@@ -79,7 +106,7 @@ class Fill:
     size: int
     price: Decimal
     liquidity: str
-    """added, removed or auction; empty for a cross."""
+    """added, removed, auction or routed; empty for a cross."""
 
 
 class Event(Enum):
@@ -88,6 +115,8 @@ class Event(Enum):
     TRADED = auto()
     CANCELLED = auto()
     EXPIRED = auto()
+    SELF_TRADE = auto()
+    """Self-trade prevention has taken `Report.cut` off the order, or with no such size ended it."""
     DESCRIBED = auto()
     """The answer to a status request."""
 
@@ -101,6 +130,18 @@ class Report:
     order_id: int
     fill: Fill | None = None
     details: Details | None = None
+    blind: bool | None = None
+    cut: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Amendment:
+    """What a fill has been corrected to. A bust leaves it a size of 0."""
+
+    client_id: int
+    exec_id: int
+    size: int
+    price: Decimal
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,17 +151,25 @@ class Refusal:
     verb: Verb
     client_id: int
     code: int
+    """0 in a dialect that has no codes."""
     text: str
 
 
 class Translator(ABC):
     """A dialect's client side. It keeps no state: numbering and orders are the session's."""
 
+    asks_status: ClassVar[bool] = True
+    """Whether the dialect has a status request."""
+
     def __init__(self, wire: Wire) -> None:
         self.wire = wire
 
+    def keeps_id(self, old: Details, new: Details) -> bool:
+        """Whether it has a replace for this change that leaves the order its client id."""
+        return False
+
     @abstractmethod
-    def write(self, request: Request, seq_num: int) -> bytes:
+    def write(self, request: Request, seq_num: int, user: str) -> bytes:
         """Raises BadRequest or LayoutError, naming whatever the dialect cannot carry.
 
         If a cancel needs an id of its own, that must follow from the order's and never be an order's: the
@@ -128,5 +177,15 @@ class Translator(ABC):
         """
 
     @abstractmethod
-    def read(self, message: Message) -> Report | Refusal | None:
+    def read(self, message: Message) -> Report | Amendment | Refusal | None:
         """None for a message that changes no order. Raises KeyError for a value with no meaning."""
+
+
+def coded(dialect: str, name: str, value: str, codes: Mapping[str, T]) -> T:
+    if value not in codes:
+        raise BadRequest(f"{dialect} has no {name} {str(value)!r}; it has {', '.join(codes)}")
+    return codes[value]
+
+
+def decimal_price(digits: int, scale: str) -> Decimal:
+    return Decimal(format_price(digits * UNITS[scale.encode()]))

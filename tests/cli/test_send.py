@@ -53,7 +53,7 @@ def test_a_reject_exits_1_and_the_settings_give_port_and_layouts(send, tmp_path)
     assert "ErrorCode=20443" in lines[-1]
 
 
-def test_wait_shows_a_later_fill_and_ends_with_the_order(send):
+def test_watch_shows_a_later_fill_and_ends_with_the_order(send):
     with threaded_venue() as venue, Client("BOB", *venue.address) as bob:
 
         def sell_once_the_bid_rests():
@@ -63,11 +63,11 @@ def test_wait_shows_a_later_fill_and_ends_with_the_order(send):
 
         seller = threading.Thread(target=sell_once_the_bid_rests)
         seller.start()
-        code, lines, _ = send(venue.address, f"buy 5 {SHARE} 10.00 --wait 30")
+        code, lines, _ = send(venue.address, f"buy 5 {SHARE} 10.00 --watch 30")
         seller.join()
         assert (code, lines[-1]) == (0, "order 1 is filled: 5 filled, 0 left")
         assert "LastShares=5" in lines[-2]
-        code, lines, _ = send(venue.address, f"buy 5 {SHARE} 10.00 --wait 0.02")
+        code, lines, _ = send(venue.address, f"buy 5 {SHARE} 10.00 --watch 0.02")
         assert (code, lines[-1]) == (0, "order 2 is open: 0 filled, 5 left")
 
 
@@ -85,7 +85,7 @@ def test_bad_input_exits_2_with_one_line(send):
             ("status 1 --to 9001", "HOST:PORT"),
             ("status 1 --to 127.0.0.1:70000", "1 to 65535"),
             ("status 1 --dialect ouch", "no dialect 'ouch'"),
-            ("status 1 --wait nan", "--wait takes"),
+            ("status 1 --watch nan", "--watch takes"),
             ("status 1 --user MUCH-TOO-LONG-A-NAME", "user name"),
             (f"status 1 --to 127.0.0.1:{unused.getsockname()[1]}", "cannot connect"),
         ]:

@@ -19,7 +19,8 @@ class Floor:
         return self
 
     async def user(self, name, **options):
-        client = AsyncClient(name, *self.server.address("utp-eu"), **self._defaults | options)
+        options = {"dialect": "utp-eu"} | self._defaults | options
+        client = AsyncClient(name, *self.server.address(options["dialect"]), **options)
         return await self._stack.enter_async_context(client)
 
     def drop(self, name):

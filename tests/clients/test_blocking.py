@@ -31,7 +31,7 @@ def test_errors_keep_their_types_and_no_thread_is_left():
                 alice.buy(SHARE, 0, "10.00")
             with pytest.raises(TimedOut):
                 alice.next_message("2", timeout=0.01)
-            order = alice.buy(SHARE, 1, "10.00", wait=False)
+            order = alice.buy(SHARE, 1, "10.00", block=False)
         assert order.status == "open"
         with pytest.raises(Disconnected):
             alice.cancel(order)

@@ -61,12 +61,12 @@ async def test_immediate_answers_are_in_when_a_call_returns(any_floor):
 
 async def test_pipelined_requests_chain_and_sync_collects_their_refusals(any_floor):
     alice = await any_floor.user("ALICE")
-    order = await alice.buy(SHARE, 100, "10.00", wait=False)
-    await alice.replace(order, 80, wait=False)
-    await alice.replace(order, price="9.99", wait=False)
-    await alice.cancel(order, wait=False)
-    await alice.cancel(order, wait=False)
-    off_tick = await alice.buy(SHARE, 100, "10.001", wait=False)
+    order = await alice.buy(SHARE, 100, "10.00", block=False)
+    await alice.replace(order, 80, block=False)
+    await alice.replace(order, price="9.99", block=False)
+    await alice.cancel(order, block=False)
+    await alice.cancel(order, block=False)
+    off_tick = await alice.buy(SHARE, 100, "10.001", block=False)
     assert order.status == "pending"
     refusals = await alice.sync()
     assert [(each.order, each.text) for each in refusals] == [

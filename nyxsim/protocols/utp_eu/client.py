@@ -1,14 +1,13 @@
 """The client's side of UTP-Direct: D, G, F and H out, and both response profiles in."""
 
-from collections.abc import Mapping
 from datetime import date, datetime, time
-from decimal import Decimal
 from typing import Any
 
 from nyxsim.engine.orders import PriceType, Validity
-from nyxsim.engine.prices import format_price, parse_price
+from nyxsim.engine.prices import parse_price
 from nyxsim.protocols.scales import UNITS, scaled
 from nyxsim.protocols.trading import (
+    Amendment,
     BadRequest,
     Details,
     Event,
@@ -19,6 +18,8 @@ from nyxsim.protocols.trading import (
     Request,
     Translator,
     Verb,
+    coded,
+    decimal_price,
 )
 from nyxsim.protocols.utp_eu import values
 from nyxsim.protocols.wire import Message
@@ -45,9 +46,11 @@ _LIQUIDITY = {"A": "added", "R": "removed", "O": "auction"}
 
 
 class UtpEuTranslator(Translator):
-    def write(self, request: Request, seq_num: int) -> bytes:
+    def write(self, request: Request, seq_num: int, user: str) -> bytes:
         details, client_id = request.details, request.client_id
         fields: dict[str, Any]
+        if request.verb is Verb.CANCEL_ALL:
+            raise BadRequest("utp-eu has no bulk cancel: cancel each order")
         if request.verb is Verb.STATUS:
             return self.wire.encode("H", SeqNum=seq_num, OrigClOrdID=client_id)
         if request.verb is Verb.CANCEL:
@@ -61,9 +64,13 @@ class UtpEuTranslator(Translator):
         fields = {"ClOrdID": client_id, "OrigClOrdID": request.previous_id, "OrderID": request.order_id}
         return self.wire.encode("G", SeqNum=seq_num, **fields, **self._fields("G", details))
 
-    def read(self, message: Message) -> Report | Refusal | None:
+    def read(self, message: Message) -> Report | Amendment | Refusal | None:
         if message.type == "8":
             return _refusal(message)
+        if message.type == "C":
+            size = {1: 0, 2: message["LastShares"]}[message["TradeChangeType"]]
+            price = decimal_price(message["LastPx"], message["LastPxScale"])
+            return Amendment(message["ClOrdID"], message["ExecID"], size, price)
         extended = message.type == "x"
         event = _EXEC_TYPES[message["ExecType"]] if extended else _SHORT_EVENTS.get(message.type)
         if event is None:
@@ -74,7 +81,7 @@ class UtpEuTranslator(Translator):
                 message["ExecID"],
                 values.SIDES[message["Side"].encode()],
                 message["LastShares"],
-                _price(message["LastPx"], message["PriceScale" if extended else "LastPxScale"]),
+                decimal_price(message["LastPx"], message["PriceScale" if extended else "LastPxScale"]),
                 _LIQUIDITY.get(message["LiquidityIndicator"], ""),
             )
         # An id that an override has cut short would name the wrong order in a request.
@@ -88,8 +95,10 @@ class UtpEuTranslator(Translator):
             "Symbol": details.symbol,
             "Side": (values.CROSS if given.get("cross") else values.SIDE_CODES[details.side]).decode(),
             "OrderQty": details.size,
-            "OrderType": _code("price_type", given.get("price_type", PriceType.LIMIT), _ORDER_TYPES),
-            "TimeInForce": _code("validity", given.get("validity", Validity.DAY), _TIMES_IN_FORCE),
+            "OrderType": coded(
+                "utp-eu", "price_type", given.get("price_type", PriceType.LIMIT), _ORDER_TYPES
+            ),
+            "TimeInForce": coded("utp-eu", "validity", given.get("validity", Validity.DAY), _TIMES_IN_FORCE),
             "ExecInst": "p" if given.get("passive") else "",
         }
         for name, value in given.items():
@@ -112,16 +121,6 @@ class UtpEuTranslator(Translator):
         return fields
 
 
-def _code(name: str, value: str, codes: Mapping[str, str]) -> str:
-    if value not in codes:
-        raise BadRequest(f"utp-eu has no {name} {str(value)!r}; it has {', '.join(codes)}")
-    return codes[value]
-
-
-def _price(digits: int, scale: str) -> Decimal:
-    return Decimal(format_price(digits * UNITS[scale.encode()]))
-
-
 def _refusal(message: Message) -> Refusal:
     """An `8` does not say what kind of request it refuses, but the way `write` fills the two ids does."""
     client_id, original_id = message["ClOrdID"], message["OrigClOrdID"]
@@ -135,7 +134,7 @@ def _details(message: Message) -> Details:
         code: str = message[name]
         return code.encode("latin-1") or b"\0"
 
-    price = _price(message["Price"], message["PriceScale"]) if message["Price"] else None
+    price = decimal_price(message["Price"], message["PriceScale"]) if message["Price"] else None
     price_type, validity = values.PRICE_TYPES[raw("OrderType")], values.VALIDITIES[raw("TimeInForce")]
     if price_type is PriceType.MARKET_TO_LIMIT and price:
         price_type = PriceType.LIMIT  # EUR-1
