@@ -2,7 +2,6 @@
 
 import asyncio
 import gc
-import ipaddress
 import json
 import logging
 import os
@@ -12,7 +11,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from nyxsim.cli.message_log import MessageLog
+from nyxsim.control import ControlApi
 from nyxsim.exchange import Settings
+from nyxsim.exchange.settings import is_loopback
 from nyxsim.server import Server, log, run
 from nyxsim.textfile import InputError
 
@@ -23,6 +24,7 @@ def run_venue(settings: Settings, *, any_port: bool, ready_file: Path | None, ve
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     logging.raiseExceptions = False  # Nobody reading the log is no reason for tracebacks.
+    logging.getLogger("uvicorn.error").setLevel(logging.CRITICAL)  # A bad request is told so in its answer.
     run(_serve(Server(settings, any_port=any_port, taps=[MessageLog()] if verbose else []), ready_file))
 
 
@@ -33,8 +35,8 @@ async def _serve(server: Server, ready_file: Path | None) -> None:
             loop.add_signal_handler(number, stop.set)
         except NotImplementedError:  # Windows
             signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
-    async with server:
-        _greet(server)
+    async with server, ControlApi(server) as api:
+        _greet(server, api)
         # Start-up objects live for ever, and orders die by their reference counts: collect seldom.
         gc.freeze()
         gc.set_threshold(50_000, 20, 100)
@@ -47,23 +49,18 @@ async def _serve(server: Server, ready_file: Path | None) -> None:
                 ready_file.unlink(missing_ok=True)
 
 
-def _greet(server: Server) -> None:
+def _greet(server: Server, api: ControlApi) -> None:
     host = server.settings.host
-    if not _is_loopback(host):
+    if not is_loopback(host):
         warning = (
             f"listening on {host}. The protocols have no password: whoever reaches it can trade as anyone"
         )
         print(f"nyxsim: warning: {warning}", file=sys.stderr)
     for name, port in server.ports.items():
         print(f"{name:<11} {host}:{port}")
+    if api.token and not server.settings.control.token:
+        print(f"The control API needs this header: Authorization: Bearer {api.token}")
     print(f"nyxsim is ready, on the {server.settings.clock} clock. Ctrl-C stops it.", flush=True)
-
-
-def _is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
 
 
 def _write_ready_file(path: Path, ports: dict[str, int]) -> None:

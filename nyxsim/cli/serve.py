@@ -23,7 +23,7 @@ def serve(
     seed: Annotated[int | None, typer.Option(min=0, help="Seeds everything that is random.")] = None,
     verbose: Annotated[bool, typer.Option("--verbose", "-v", help="Log every message, decoded.")] = False,
 ) -> None:
-    """Start every gateway, and run until interrupted."""
+    """Start every gateway and the control API, and run until interrupted."""
     from nyxsim.cli.running import run_venue
     from nyxsim.exchange import Settings, load_settings
 

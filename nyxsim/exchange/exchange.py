@@ -9,6 +9,7 @@ from nyxsim.engine.engine import Engine
 from nyxsim.engine.ledger import Ledger
 from nyxsim.engine.timers import Timers, from_datetime
 from nyxsim.exchange.connection import Connection
+from nyxsim.exchange.feed import Feed
 from nyxsim.exchange.session import Session
 from nyxsim.exchange.settings import Settings
 from nyxsim.protocols.dialect import Dialect
@@ -29,9 +30,8 @@ class Exchange:
         self.settings = settings or Settings()
         self.dialects = {name: self.settings.dialect(name) for name in DIALECTS}
         self.timers = Timers(from_datetime(self.settings.clock_start) if now is None else now)
-        ledger = Ledger(self.timers, self.settings.limits.for_engine())
-        ledger.phase_listeners.append(self._phase_changed)
-        self.engine = Engine(ledger, self.settings.markets.build(ledger))
+        self.engine = self._new_engine()
+        self.feed = Feed(self.engine, self.settings.limits)
         self.sessions: dict[tuple[str, str], Session] = {}
         """By dialect and user."""
         self.connections: dict[int, Connection] = {}
@@ -47,6 +47,20 @@ class Exchange:
 
     def advance(self, now: int) -> None:
         self.timers.advance(now)
+
+    def reset(self) -> None:
+        """Close every connection, and start again with a new `engine` and new `timers`."""
+        manual = self.settings.clock == "manual"
+        old, self.timers = (
+            self.engine,
+            Timers(from_datetime(self.settings.clock_start) if manual else self.now),
+        )
+        old.ledger.watchers = []  # Orders cancelled on disconnect are no news of a venue that is gone.
+        for connection in list(self.connections.values()):
+            connection.close("the venue is reset")
+        self.sessions.clear()
+        self.engine = self._new_engine()
+        self.feed.follow(self.engine)
 
     def connect(self, dialect: str) -> Connection:
         self._connection_count += 1
@@ -94,6 +108,11 @@ class Exchange:
             session = Session(dialect, user, settings, self.engine, self._stirred_sessions)
             self.sessions[dialect.name, user] = session
         return session
+
+    def _new_engine(self) -> Engine:
+        ledger = Ledger(self.timers, self.settings.limits.for_engine())
+        ledger.phase_listeners.append(self._phase_changed)
+        return Engine(ledger, self.settings.markets.build(ledger))
 
     def _phase_changed(self, books: Sequence[Book]) -> None:
         for connection in self.connections.values():

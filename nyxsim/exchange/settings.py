@@ -1,5 +1,7 @@
 """A venue's settings. With nothing set, they describe the built-in venue."""
 
+import ipaddress
+import re
 from datetime import UTC, datetime
 from decimal import Decimal
 from typing import Annotated, Any, Literal, Self
@@ -14,6 +16,7 @@ from nyxsim.protocols.dialects import DIALECTS
 from nyxsim.protocols.overrides import OverrideError, Placement, override
 
 FORMAT_VERSION = 1
+CONTROL_PORT = 9000
 LAST_MOMENT = datetime(2200, 1, 1, tzinfo=UTC)
 
 
@@ -36,12 +39,36 @@ class UserSettings(SessionSettings):
         return names
 
 
+class ControlSettings(Table):
+    token: str | None = Field(default=None, repr=False)
+    hosts: list[str] = Field(default_factory=list)
+
+    @field_validator("token")
+    @classmethod
+    def _fits_a_header(cls, token: str | None) -> str | None:
+        if token is not None and not re.fullmatch(r"[!-~]{1,256}", token):
+            raise ValueError("must be 1 to 256 ASCII characters, with no space")
+        return token
+
+    @field_validator("hosts")
+    @classmethod
+    def _bare_names(cls, hosts: list[str]) -> list[str]:
+        for host in hosts:
+            if not re.fullmatch(r"[\w.-]+", host, re.ASCII):
+                raise ValueError(f"{host!a} must be a host's name alone, with no scheme or port")
+        return hosts
+
+
 class LimitSettings(Table):
     logon_seconds: Seconds = Decimal(5)
     open_orders: Limit = Limits().open_orders
     instruments: Limit = Limits().instruments
     history: Limit = Limits().history
     backlog: Limit = 1_000_000
+    control_body: Limit = 65_536
+    stream_backlog: Limit = 100_000
+    stream_depth: Limit = 10
+    stream_subscribers: Limit = 100
 
     def for_engine(self) -> Limits:
         return Limits(self.open_orders, self.instruments, self.history)
@@ -58,6 +85,7 @@ class Settings(Table):
     sessions: SessionSettings = Field(default_factory=SessionSettings)
     users: dict[str, UserSettings] = Field(default_factory=dict)
     markets: Markets = Field(default_factory=Markets)
+    control: ControlSettings = Field(default_factory=ControlSettings)
     limits: LimitSettings = Field(default_factory=LimitSettings)
     layouts: dict[str, dict[str, dict[str, Any]]] = Field(default_factory=dict)
 
@@ -125,7 +153,14 @@ class Settings(Table):
 
 
 def standard_ports() -> dict[str, int]:
-    return {name: dialect.port for name, dialect in DIALECTS.items()}
+    return {name: dialect.port for name, dialect in DIALECTS.items()} | {"control": CONTROL_PORT}
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
 
 
 def _placement(value: Any, key: tuple[str, ...]) -> Placement | int:
