@@ -84,7 +84,29 @@ UTP_EU = Flow(
     },
 )
 
-FLOWS = [UTP_EU]
+ARCADIRECT = Flow(
+    "arcadirect",
+    order="D.1",
+    ack="a.1",
+    fill="2.1",
+    fields=lambda order: {
+        "SeqNum": order.number,
+        "ClOrdID": order.number,
+        "Side": "1" if order.buy else "2",
+        "OrderQty": order.size,
+        "Price": order.cents,
+        "PriceScale": "2",
+        "ExDestination": 102,
+        "Symbol": "XYZ",
+        "CompanyGroupID": "BENCH",
+        "OrdType": "2",
+        "TimeInForce": "0",
+        "Rule80A": "A",
+        "TradingSessionID": "2",
+    },
+)
+
+FLOWS = [UTP_EU, ARCADIRECT]
 
 
 def trading(count: int) -> list[Limit]:

@@ -18,4 +18,4 @@ def demo(
     if name is not None and name not in DEMOS:
         raise InputError(f"there is no demo {name!r}; there are {', '.join(DEMOS)}")
     for each in [name] if name else DEMOS:
-        run(perform(each, DEMOS[each]))
+        run(perform(each, *DEMOS[each]))

@@ -1,6 +1,7 @@
-"""The demos. To add one, write a function whose docstring is its title, and list it in DEMOS."""
+"""The demos. To add one, write a function whose docstring is its title, and list it under its dialect."""
 
-from nyxsim.cli.demo_stage import Play, Stage
+from nyxsim.cli import demo_us_plays
+from nyxsim.cli.demo_stage import Demo, Stage
 
 SHARE = "FR0000120271"
 
@@ -95,4 +96,5 @@ async def cross(s: Stage) -> None:
     await s.refused("10.05 is outside the best bid and offer.", s.alice.buy(SHARE, 500, "10.05", cross=True))
 
 
-DEMOS: dict[str, Play] = {play.__name__: play for play in (limit, passive, reserve, market, peg, cross)}
+_PLAYS = {"utp-eu": [limit, passive, reserve, market, peg, cross], "arcadirect": demo_us_plays.PLAYS}
+DEMOS = {play.__name__: Demo(play, dialect) for dialect, plays in _PLAYS.items() for play in plays}

@@ -2,21 +2,28 @@
 
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
+from typing import NamedTuple
 
 from nyxsim.clients import AsyncClient, Message, Order, Rejected, Side
 from nyxsim.exchange import Settings
 from nyxsim.protocols.session import Role
-from nyxsim.protocols.trading import Event, Refusal, Translator
+from nyxsim.protocols.trading import Amendment, Event, Refusal, Translator
 from nyxsim.server import Server
 
 _EVENTS = {
     Event.ACCEPTED: "Order {} is accepted.",
-    Event.REPLACED: "The order is replaced, and is now called {}.",
+    Event.REPLACED: "The order is replaced, and its id is {}.",
     Event.CANCELLED: "What was left of order {} is cancelled.",
     Event.EXPIRED: "Order {} has expired.",
+    Event.SELF_TRADE: "Order {} is cut, so that it does not trade with its own firm.",
     Event.DESCRIBED: "This is how order {} stands.",
 }
-_ROLES = {"added": " It was resting.", "removed": " It came in and took.", "auction": " It was an auction."}
+_ROLES = {
+    "added": " It was resting.",
+    "removed": " It came in and took.",
+    "auction": " It was an auction.",
+    "routed": " It traded on an away market.",
+}
 _OTHERS = {
     "Cancel Ack": "The cancel has arrived, and is pending.",
     "Replace Ack": "The replace has arrived, and is pending.",
@@ -30,7 +37,12 @@ class Stage:
         self._server = server
         self._dialect = server.exchange.dialects[dialect]
         self._tapes: dict[str, list[tuple[Message, bool]]] = {}
+        self._watched: tuple[str, str] | None = None
         self.alice, self.bob = self._client("ALICE"), self._client("BOB")
+
+    def watch(self, market: str, symbol: str) -> None:
+        """After each step, show what the public sees of this U.S. book."""
+        self._watched = market, symbol
 
     async def step(self, story: str, request: Awaitable[Order]) -> Order:
         try:
@@ -55,6 +67,11 @@ class Stage:
                 if not sent:
                     print(f"{'':11}{_explain(message, translator)}")
             tape.clear()
+        if self._watched:
+            away, book = self.control.away(*self._watched), self.control.book(*self._watched)
+            print(f"  away:      {_quote([(away.bid_size, away.bid)], [(away.ask_size, away.ask)])}")
+            bids, asks = ([(level.size, level.price) for level in side] for side in (book.bids, book.asks))
+            print(f"  displayed: {_quote(bids, asks)}")
 
     def _client(self, user: str) -> AsyncClient:
         tape = self._tapes[user] = []
@@ -70,7 +87,12 @@ class Stage:
 Play = Callable[[Stage], Awaitable[None]]
 
 
-async def perform(name: str, play: Play, dialect: str = "utp-eu") -> None:
+class Demo(NamedTuple):
+    play: Play
+    dialect: str
+
+
+async def perform(name: str, play: Play, dialect: str) -> None:
     print(f"== {name}: {play.__doc__}")
     async with Server(Settings(clock="manual"), any_port=True) as server:
         stage = Stage(server, dialect)
@@ -79,12 +101,21 @@ async def perform(name: str, play: Play, dialect: str = "utp-eu") -> None:
     print()
 
 
+def _quote(*sides: list[tuple[int, str | None]]) -> str:
+    bids, asks = (", ".join(f"{size} at {price}" for size, price in side if size) or "none" for side in sides)
+    return f"bid {bids} | offered {asks}"
+
+
 def _explain(message: Message, translator: Translator) -> str:
     news = translator.read(message)
     if news is None:
         return _OTHERS.get(message.layout.title, f"{message.layout.title}.")
     if isinstance(news, Refusal):
-        return f"Refused with {news.code}. Nothing has changed."
+        return f"Refused with {news.code or repr(news.text)}. Nothing has changed."
+    if isinstance(news, Amendment):
+        return f"Trade {news.exec_id} is {'corrected' if news.size else 'busted'}."
+    if news.blind:
+        return f"Order {news.client_id} is accepted, and LiquidityIndicator 2 says that it went blind."
     if fill := news.fill:
         verb = "buys" if fill.side is Side.BUY else "sells"
         return f"Order {news.client_id} {verb} {fill.size} at {fill.price}.{_ROLES.get(fill.liquidity, '')}"

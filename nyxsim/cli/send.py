@@ -29,7 +29,7 @@ def send(
     context: typer.Context,
     action: Annotated[Action, typer.Argument(metavar="ACTION", help="What to do, as above.")],
     words: Annotated[list[str] | None, typer.Argument(metavar="...", help="As above.")] = None,
-    user: Annotated[str, Option(help="The logon id.")] = "DEFAULT",
+    user: Annotated[str, Option(help="The logon id.")] = "GUEST",
     to: Annotated[str | None, Option(metavar="HOST:PORT", show_default="the dialect's port here")] = None,
     dialect: Annotated[str, Option(help="The protocol to speak.")] = "utp-eu",
     config: Annotated[Path | None, Option(help="The venue's settings, for its port and layouts.")] = None,

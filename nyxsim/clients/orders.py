@@ -118,6 +118,8 @@ class Blotter:
         """A fast replace that trades in full is never confirmed, and its fills look like any others."""
         if request.client_id in self._replaces.get(order, ()):
             order.details = self._answered(order, request.client_id)
+            if not order.done:
+                order.status = _by_quantity(order)
 
     def amend(self, amendment: Amendment) -> None:
         if (order := self._by_client_id.get(amendment.client_id)) is None:

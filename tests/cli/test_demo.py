@@ -16,17 +16,30 @@ OUTCOMES = {
     "market": (["100 at 10.01", "50 at 10.02", "50 at 10.02"], []),
     "peg": ([], []),
     "cross": (["500 at 10.02"], [29202]),
+    "blind": (["4 at 1.10", "2 at 1.15"], []),
+    "light": (["5 at 1.10"], []),
+    "alo": (["10 at 1.05"], []),
+    "wait": (["10 at 1.05"], []),
+}
+# The displayed bid after each step.
+BIDS = {
+    "blind": ["none"] * 5 + ["4 at 1.20"] * 2,
+    "light": ["none"] * 6 + ["5 at 1.00"],
+    "alo": ["none"] * 5 + ["10 at 1.05"] * 2 + ["none"],
+    "wait": ["none"] * 3 + ["5 at 1.10"] * 3,
 }
 
 
 @pytest.mark.parametrize("name", DEMOS)
 def test_a_demo_shows_what_it_tells(name, capsys):
-    """GEN-1, GEN-4, PAS-1 to PAS-5, EUR-1, EUR-2, EUR-4"""
+    """GEN-1, GEN-4, PAS-1 to PAS-5, EUR-1, EUR-2, EUR-4, BLD-1 to BLD-4, LIT-1 to LIT-3, ALO-2, WAI-1"""
     demo(name)
     out = capsys.readouterr().out
     trades = re.findall(r"Order \d+ buys (\d+ at \d+\.\d+)", out)
     assert (trades, [int(code) for code in re.findall(r"Refused with (\d+)", out)]) == OUTCOMES[name]
     assert len(re.findall(r" <- .*\n {11}\w", out)) == out.count(" <- ") > 0
+    assert re.findall(r"displayed: bid (.*) \|", out) == BIDS.get(name, [])
+    assert out.count("it went blind") == (name == "blind")
 
 
 def test_with_no_name_all_play_and_the_peg_follows(capsys):

@@ -43,6 +43,27 @@ def test_an_order_is_followed_over_several_commands(send):
             assert "".join(each[3] for each in lines[:-1]) == types
 
 
+def test_an_option_order_is_followed_over_several_commands(send):
+    """BLD-1"""
+    call = "XYZ300118C00050000"
+    with threaded_venue() as venue:
+        venue.call(lambda: venue.server.control.set_away("amex-options", call, ask="1.10"))
+        for line, sent, last in [
+            (
+                f"buy 10 {call} 1.20 --blind --market amex-options",
+                "D.2",
+                "1 is open: 0 filled, 10 left; it went blind",
+            ),
+            (f"sell 4 {call} 1.00 --market amex-options --user BOB", "D.2", "1 is filled: 4 filled, 0 left"),
+            ("replace 1 8", "G.1", "2 is partly-filled: 4 filled, 4 left; it went blind"),
+            ("cancel 2", "F.1", "2 is cancelled: 4 filled, 0 left; it went blind"),
+            (f"buy 1 {call} 1.00 --wait", "D.2", "3 is open: 0 filled, 1 left"),
+            ("cancel-all", "F.1", "3 is cancelled: 0 filled, 0 left"),
+        ]:
+            code, lines, error = send(venue.server.address("arcadirect"), line, "--dialect", "arcadirect")
+            assert (code, error, lines[0][3:6], lines[-1]) == (0, "", sent, f"order {last}")
+
+
 def test_a_reject_exits_1_and_the_settings_give_port_and_layouts(send, tmp_path):
     with threaded_venue(MOVED) as venue:
         config = tmp_path / "venue.toml"

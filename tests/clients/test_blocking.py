@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from nyxsim.clients import AsyncClient, Client, Disconnected, LogonRejected, Rejected, TimedOut
-from nyxsim.protocols.utp_eu import UtpEu
+from nyxsim.protocols.dialects import DIALECTS
 from tests.clients.venue import threaded_venue
 
 SHARE = "FR0000120271"
@@ -61,7 +61,8 @@ def test_test_requests_are_answered_while_the_caller_sleeps():
 )
 def test_the_examples_print_what_they_say_and_can_run_twice(code, monkeypatch, capsys):
     with threaded_venue() as venue:
-        monkeypatch.setattr(UtpEu, "port", venue.address[1])
+        for name, dialect in DIALECTS.items():
+            monkeypatch.setattr(dialect, "port", venue.server.address(name)[1])
         for _ in range(2):
             exec(code, {})
             assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*  # (.*)", code)

@@ -4,9 +4,10 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from nyxsim.engine.orders import PriceType, SelfTrade, Side, Validity
+from nyxsim.engine.orders import PriceType, Side, Validity
 from nyxsim.engine.prices import parse_price
 from nyxsim.engine.us.series import CONTRACT_SIZE, Series
+from nyxsim.protocols.arcadirect import values
 from nyxsim.protocols.scales import UNITS, scaled
 from nyxsim.protocols.trading import (
     Amendment,
@@ -25,8 +26,7 @@ from nyxsim.protocols.trading import (
 )
 from nyxsim.protocols.wire import Message
 
-_LARGEST = 2**32 - 1
-_MARKETS = {"arca-equities": 102, "arca-options": 103, "amex-options": 104}
+_MARKETS = {market: code for code, market in values.DESTINATIONS.items()}
 _PRICE_TYPES: dict[str, tuple[str, str]] = {
     PriceType.LIMIT: ("2", ""),
     PriceType.MARKET: ("1", ""),
@@ -35,19 +35,10 @@ _PRICE_TYPES: dict[str, tuple[str, str]] = {
     PriceType.MARKET_PEG: ("P", "P"),
 }
 """OrdType and ExecInst."""
-_TIMES_IN_FORCE: dict[str, str] = {
-    Validity.DAY: "0",
-    Validity.IOC: "3",
-    Validity.FOK: "4",
-    Validity.ON_OPEN: "2",
-    Validity.ON_CLOSE: "7",
-}
-_VALIDITIES = {code: validity for validity, code in _TIMES_IN_FORCE.items()}
-_SELF_TRADE: dict[str, str] = {
-    SelfTrade.CANCEL_NEWER: "N",
-    SelfTrade.CANCEL_OLDER: "O",
-    SelfTrade.CANCEL_BOTH: "C",
-    SelfTrade.DECREMENT: "D",
+_VALIDITIES = {code.decode(): validity for code, validity in values.VALIDITIES.items()}
+_TIMES_IN_FORCE = {validity.value: code for code, validity in _VALIDITIES.items() if code}
+_SELF_TRADE = {
+    terms["self_trade"]: code.decode() for code, terms in values.INSTRUCTIONS["NoSelfTrade"].items()
 }
 _FLAGS = {
     "pnp": ("ExecInst", "6"),
@@ -81,6 +72,7 @@ _CARRIED = {*_FLAGS, *_AS_GIVEN, *_IN_CENTS} | {
 _PNP = ("pnp", "blind", "light", "alo", "wait")
 _FOR_LIFE = (*_PNP[1:], "avoids_midpoint", "sweep", "self_trade", "firm", "customer", "market_maker")
 """What no replace restates: the order keeps these from its entry."""
+_NEVER_DROPPED = ("pnp", "now", "all_or_none", "hidden", "stop", "market", "account")
 _VERBOSE_ONLY = {"MinQty", "MaxFloor", "StopPx", "PegDifference"}
 
 _SHORT_EVENTS = {
@@ -134,7 +126,11 @@ class ArcaTranslator(Translator):
         fields = _fields(details, user) if details else {}
         fields |= {"ClOrdID": request.client_id, "OrderID": request.order_id, "SeqNum": seq_num}
         fields["OrigClOrdID"] = request.previous_id or request.client_id
-        layout = self.wire[_variant(request, fields)]
+        if request.verb is Verb.REPLACE:
+            variant, fields = _replacement(request, fields)
+        else:
+            variant = _order_variant(fields) if request.verb is Verb.ENTER else "F.1"
+        layout = self.wire[variant]
         return layout.encode({name: value for name, value in fields.items() if name in layout.fields})
 
     def read(self, message: Message) -> Report | Amendment | Refusal | None:
@@ -150,31 +146,37 @@ class ArcaTranslator(Translator):
         return _report(event, message) if event else None
 
 
-def _variant(request: Request, fields: dict[str, Any]) -> str:
-    """The smallest message that carries the request."""
-    if request.verb is Verb.CANCEL:
-        return "F.1"
-    option, verbose = "StrikePrice" in fields, not _VERBOSE_ONLY.isdisjoint(fields)
-    if request.verb is Verb.ENTER:
-        if verbose or fields["OrdType"] == "P":
-            return "D.3"
-        return (
-            "D.2"
-            if option or fields.get("ExtendedPNP") == "L" or fields.get("ExtendedExecInst") == "W"
-            else "D.1"
-        )
+def _order_variant(fields: dict[str, Any]) -> str:
+    if fields["OrdType"] == "P" or not _VERBOSE_ONLY.isdisjoint(fields):
+        return "D.3"
+    beyond_short = fields.get("ExtendedPNP") == "L" or fields.get("ExtendedExecInst") == "W"
+    return "D.2" if beyond_short or "StrikePrice" in fields else "D.1"
+
+
+def _replacement(request: Request, fields: dict[str, Any]) -> tuple[str, dict[str, Any]]:
+    """The smallest variant and its fields. The exchange keeps whatever a replace leaves unfilled."""
     assert request.previous is not None
     assert request.details is not None
     old, new = request.previous.instructions, request.details.instructions
     for name in _FOR_LIFE:
         if (old.get(name) or None) != new.get(name):
             raise BadRequest(f"an arcadirect replace cannot change {name}")
+    for name in _NEVER_DROPPED:
+        if old.get(name) and not new.get(name):
+            raise BadRequest(f"an arcadirect replace cannot drop {name}")
+    price_type = old.get("price_type", PriceType.LIMIT)
+    if _PRICE_TYPES[price_type][1] and "ExecInst" not in fields:
+        raise BadRequest(f"an arcadirect replace cannot drop the price type {price_type}")
+    unfilled = {"CustomerOrFirm"}
+    if "market" not in new:  # No report names the market of an earlier run's order.
+        unfilled.add("ExDestination")
+    if new.get("stop") == old.get("stop"):  # Once elected, it has no stop to restate.
+        unfilled.add("StopPx")
+    fields = {name: value for name, value in fields.items() if name not in unfilled}
     if request.client_id == request.previous_id:
-        fields["Side"] = ""  # On G.4, any side asks for a change of side.
-        return "G.3" if option else "G.4"
-    # G.1 could not tell that one of these is to be dropped.
-    had = any(old.get(name) for name in ("max_floor", *_IN_CENTS))
-    return "G.2" if verbose or had else "G.1"
+        return "G.3" if "StrikePrice" in fields else "G.4", fields | {"Side": ""}
+    verbose = old.get("max_floor") or old.get("peg_offset") or not _VERBOSE_ONLY.isdisjoint(fields)
+    return "G.2" if verbose else "G.1", fields
 
 
 def _fields(details: Details, user: str) -> dict[str, Any]:
@@ -199,7 +201,7 @@ def _fields(details: Details, user: str) -> dict[str, Any]:
         fields["ExDestination"] = coded("arcadirect", "market", given["market"], _MARKETS)
     if details.price is not None:
         price = parse_price(details.price)
-        digits, scale = scaled(price, _LARGEST, preferred=b"2", finest=b"4")
+        digits, scale = scaled(price, values.LARGEST, preferred=b"2", finest=b"4")
         if digits * UNITS[scale] != price:
             raise BadRequest(f"the price {details.price} does not fit arcadirect's 4 decimals and 32 bits")
         fields |= {"Price": digits, "PriceScale": scale.decode()}
@@ -223,7 +225,7 @@ def _equity(symbol: str, given: dict[str, Any]) -> dict[str, Any]:
             raise BadRequest(
                 f"{name} is for options, and {symbol!r} is not a series such as XYZ300118C00050000"
             )
-    return {"Symbol": symbol, "ExDestination": _MARKETS["arca-equities"], "Rule80A": "A"}
+    return {"Symbol": symbol, "ExDestination": _MARKETS[values.EQUITIES], "Rule80A": "A"}
 
 
 def _option(series: Series, given: dict[str, Any]) -> dict[str, Any]:
@@ -232,11 +234,11 @@ def _option(series: Series, given: dict[str, Any]) -> dict[str, Any]:
     return {
         "Symbol": series.root,
         "StrikeDate": f"{series.expiry:%Y%m%d}",
-        "StrikePrice": series.strike // UNITS[b"4"],
+        "StrikePrice": series.strike // values.FIXED_UNIT,
         "PutOrCall": int(series.call),
         "UnderQty": CONTRACT_SIZE,
         "OpenClose": "O",
-        "ExDestination": _MARKETS["arca-options"],
+        "ExDestination": _MARKETS[values.ARCA_OPTIONS],
         "CustomerOrFirm": "0" if "customer" in given else "3" if "market_maker" in given else "1",
         "LocalOrAway": int("market_maker" in given),
     }
@@ -266,7 +268,7 @@ def _instructions(given: dict[str, Any], option: bool) -> dict[str, Any]:
         fields[field] = code
     fields |= {field: given[name] for name, field in _AS_GIVEN.items() if name in given}
     for name in _IN_CENTS.keys() & given:
-        fields[_IN_CENTS[name]], rest = divmod(parse_price(given[name]), UNITS[b"2"])
+        fields[_IN_CENTS[name]], rest = divmod(parse_price(given[name]), values.CENT)
         if name == "stop" and not fields["StopPx"] > 0:  # A StopPx of 0 would say that there is none.
             raise BadRequest(f"stop must be 0.01 or more, not {given[name]}")
         if rest:
@@ -318,7 +320,7 @@ def _details(message: Message) -> Details | None:
     """2.2 echoes no ExecInst, market or shown size, so those are left out."""
     symbol: str | None = message["Symbol"]
     if message["StrikePrice"]:
-        expiry, strike = date.fromisoformat(message["StrikeDate"]), message["StrikePrice"] * UNITS[b"4"]
+        expiry, strike = date.fromisoformat(message["StrikeDate"]), message["StrikePrice"] * values.FIXED_UNIT
         symbol = Series(message["Symbol"], expiry, bool(message["PutOrCall"]), strike).symbol
     if symbol is None:
         return None
@@ -331,7 +333,7 @@ def _details(message: Message) -> Details | None:
         short=message["Side"] in _SHORT_SALES,
         cross=message["Side"] in ("8", "9"),
         hidden=message["OrdType"] == "7",
-        stop=decimal_price(message["StopPx"], "4") if message["StopPx"] else None,
+        stop=str(decimal_price(message["StopPx"], "4")) if message["StopPx"] else None,
         peg_offset=decimal_price(message["PegDifference"], "4") if message["PegDifference"] else None,
         account=message["Account"],
     )

@@ -118,6 +118,10 @@ def test_a_replace_takes_the_smallest_variant_and_cannot_change_the_order_type()
     assert (replaced(CALL, {"blind": True}).type, replaced("XYZ", {"pnp": True}).type) == ("G.3", "G.4")
     with pytest.raises(BadRequest, match="cannot change blind"):
         replaced(CALL, {"blind": True}, blind=False)
+    with pytest.raises(BadRequest, match="cannot drop hidden"):
+        replaced("XYZ", {"hidden": True}, hidden=False)
+    with pytest.raises(BadRequest, match="cannot drop the price type midpoint"):
+        replaced("XYZ", {"price_type": "midpoint"}, price_type="limit")
 
 
 def test_short_and_verbose_reports_say_the_same():
