@@ -94,5 +94,5 @@ class ControlApi:
     def _abort(self, client: tuple[str, int]) -> None:
         """ASGI can only close politely, which waits for ever on a peer that does not read."""
         for connection in list(self._web.server_state.connections):
-            if connection.client == client:
+            if getattr(connection, "client", None) == client:
                 connection.transport.abort()
