@@ -23,10 +23,10 @@ open-source client uses.
 ARCADIRECT = """\
 # ArcaDirect 4.1 layouts
 
-`D.3` is type `D`, variant 3. Length counts the whole frame. The last byte is 0x0A, which can also occur inside
-a field, so cut the stream by Length. A price is its integer divided by 10 to the power of PriceScale, an ASCII
-digit, unless its note gives a fixed number of decimals. SendingTime and TransactTime are in microseconds since
-midnight UTC. [ArcaDirect](../arcadirect.md) gives the flows and the values.
+`D.3` is type `D`, variant 3. Length counts the whole frame. The last byte is 0x0A, which can also occur
+inside a field, so cut the stream by Length. A price is its integer divided by 10 to the power of
+PriceScale, an ASCII digit, unless its note gives a fixed number of decimals. SendingTime and TransactTime
+are in microseconds since midnight UTC. [ArcaDirect](../arcadirect.md) gives the flows and the values.
 """
 
 

@@ -33,7 +33,41 @@ class UtpEuRequests:
         return b"z2\x00\x09\x00\x00\x00\x00\n"
 
 
-REQUESTS = {requests.name: requests for requests in (UtpEuRequests,)}
+class ArcaDirectRequests:
+    name = "arcadirect"
+    logon, logon_reject, heartbeat, test_request = "A.1", "L.1", "0.1", "1.1"
+    ack, fill, killed, reject = "a.1", "2.1", "4.1", "8.1"
+
+    def __init__(self, wire):
+        self.wire = wire
+
+    def order(self, id, side="1", size=100, cents=1000, **fields):
+        """In the shortest variant that has these fields."""
+        plain = {"ClOrdID": id, "Side": side, "OrdType": "2", "CompanyGroupID": "FIRM"}
+        return self._fitting(("D.1", "D.2", "D.3"), size, cents, plain | fields)
+
+    def replace(self, id, original, side="1", size=100, cents=1000, **fields):
+        plain = {"ClOrdID": id, "OrigClOrdID": original, "Side": side, "OrdType": "2"}
+        return self._fitting(("G.1", "G.2"), size, cents, plain | fields)
+
+    def fast_replace(self, ack, size=100, cents=1000, **fields):
+        ids = {"OrderID": ack["OrderID"], "OrigClOrdID": ack["ClOrdID"]}
+        return self._fitting(("G.4", "G.3"), size, cents, ids | fields)
+
+    def cancel(self, id, original, **fields):
+        """An F.1 has no id of its own."""
+        return self.wire.encode("F.1", OrigClOrdID=original, **fields)
+
+    def unknown_type(self):
+        return b"z\x01\x00\x09\x00\x00\x00\x00\n"
+
+    def _fitting(self, variants, size, cents, fields):
+        id = next(id for id in variants if fields.keys() <= self.wire[id].fields.keys())
+        plain = {"Symbol": "XYZ", "PriceScale": "2", "Price": cents, "OrderQty": size}
+        return self.wire.encode(id, **plain | fields)
+
+
+REQUESTS = {requests.name: requests for requests in (UtpEuRequests, ArcaDirectRequests)}
 
 
 class Peer:

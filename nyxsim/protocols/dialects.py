@@ -1,6 +1,7 @@
 """Every dialect, by name. A new one is added here and nowhere else."""
 
+from nyxsim.protocols.arcadirect import ArcaDirect
 from nyxsim.protocols.dialect import Dialect
 from nyxsim.protocols.utp_eu import UtpEu
 
-DIALECTS: dict[str, type[Dialect]] = {dialect.name: dialect for dialect in (UtpEu,)}
+DIALECTS: dict[str, type[Dialect]] = {dialect.name: dialect for dialect in (UtpEu, ArcaDirect)}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import construct as cs
@@ -87,13 +86,14 @@ class Condition(NamedTuple):
     bitmap: str
     mask: int
 
-    def __call__(self, values: Mapping[str, Any]) -> bool:
+    def __call__(self, values: Any, /) -> bool:
         return bool((values.get(self.bitmap) or 0) & self.mask)
 
 
 def optional(field: Declaration, bitmap: str, mask: int) -> Declaration:
     """When it is absent it reads as None, and the fields after it move up."""
-    return cs.If(Condition(bitmap, mask), field)
+    condition: Any = Condition(bitmap, mask)
+    return cs.If(condition, field)
 
 
 def framed(header: list[Declaration], body: list[Declaration], trailer: list[Declaration]) -> Declaration:

@@ -282,7 +282,7 @@ def _fields(declaration: Any) -> Iterator[Field]:
             continue
         part, constant, condition, block = unwrapped(named), None, None, None
         if isinstance(part, cs.IfThenElse) and isinstance(part.condfunc, Condition):
-            part, condition = part.thensubcon, part.condfunc
+            condition, part = part.condfunc, part.thensubcon
         while isinstance(part, cs.Renamed | cs.Default | cs.Const | cs.Rebuild):
             if isinstance(part, cs.Const):
                 constant = part.value

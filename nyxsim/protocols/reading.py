@@ -18,8 +18,17 @@ class BadField(Exception):
 
 
 def invalid(field: str, value: bytes | int, advice: str = "") -> BadField:
-    shown = value if isinstance(value, int) else ascii(text_of(value)) if text_of(value) else "(unfilled)"
-    return BadField(field, f"Invalid {field} {shown}{advice and ': '}{advice}")
+    return BadField(field, f"Invalid {field} {_shown(value)}{advice and ': '}{advice}")
+
+
+def unsupported(field: str, value: bytes | int) -> BadField:
+    return BadField(field, f"Unsupported {field} {_shown(value)}")
+
+
+def _shown(value: bytes | int) -> str:
+    if isinstance(value, int):
+        return str(value)
+    return ascii(text_of(value)) if text_of(value) else "(unfilled)"
 
 
 def choice(field: str, value: bytes, meanings: Mapping[bytes, T]) -> T:

@@ -1,0 +1,45 @@
+"""The readers and writers that the gateway uses, derived once from the layouts."""
+
+from nyxsim.protocols.arcadirect.requests import SERIES_FIELDS, TICKET_FIELDS, Fields, ticket_maker, unpadded
+from nyxsim.protocols.layout import Layout, Writer
+from nyxsim.protocols.wire import Wire
+
+
+class OrderReaders:
+    """For one variant of D."""
+
+    def __init__(self, layout: Layout) -> None:
+        names = [name for name in layout.fields if name in TICKET_FIELDS]
+        self.order = layout.reader("ClOrdID", "OrderQty", "Price", "Symbol")
+        self.instructions = layout.reader(*names)
+        self.ticket = ticket_maker(names)
+        self.series = layout.reader(*SERIES_FIELDS) if "StrikePrice" in layout.fields else None
+
+
+class Codec:
+    def __init__(self, wire: Wire) -> None:
+        self.wire = wire
+        self.orders = {wire[id]: OrderReaders(wire[id]) for id in ("D.1", "D.2", "D.3")}
+        self.cancel = wire["F.1"].reader("OrderID", "OrigClOrdID", "ExDestination", "BulkCancel", "Account")
+        self._replaces = {wire[id]: wire[id].reader(*wire[id].fields) for id in ("G.1", "G.2", "G.3", "G.4")}
+
+        self.order_ack, self.cancel_ack, self.replace_ack, self.replaced, self.killed = (
+            _whole(wire[id]) for id in ("a.1", "6.1", "E.1", "5.1", "4.1")
+        )
+        self.fill, self.verbose, self.prevented, self.bust, self.reject = (
+            _whole(wire[id]) for id in ("2.1", "2.2", "4.2", "C.1", "8.1")
+        )
+        self._seq_num = wire["a.1"].fields["SeqNum"]
+
+    def replace(self, layout: Layout, frame: bytes) -> Fields:
+        return unpadded(list(layout.fields), self._replaces[layout](frame))
+
+    def numbered(self, frame: bytes, number: int) -> bytes:
+        """Any frame, with another SeqNum."""
+        offset, size = self._seq_num.offset, self._seq_num.size
+        return frame[:offset] + number.to_bytes(size) + frame[offset + size :]
+
+
+def _whole(layout: Layout) -> Writer:
+    """A writer of every field that varies, in wire order."""
+    return layout.writer(*(f.name for f in layout.fields.values() if f.constant is None and not f.filler))

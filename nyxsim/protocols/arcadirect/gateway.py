@@ -1,0 +1,172 @@
+"""One user's requests: D.1 to D.3, F.1, and G.1 to G.4."""
+
+from functools import partial
+
+from nyxsim.engine.book import Book
+from nyxsim.engine.engine import Engine
+from nyxsim.engine.events import End
+from nyxsim.engine.orders import Order
+from nyxsim.engine.reasons import Reason
+from nyxsim.protocols.arcadirect import replaces, values
+from nyxsim.protocols.arcadirect.codec import Codec, OrderReaders
+from nyxsim.protocols.arcadirect.logons import Extras
+from nyxsim.protocols.arcadirect.reports import ShortReports
+from nyxsim.protocols.arcadirect.requests import Defaults, Fields, Ticket, series_symbol
+from nyxsim.protocols.arcadirect.values import HIGHEST_PRICE, LARGEST
+from nyxsim.protocols.arcadirect.verbose import VerboseReports
+from nyxsim.protocols.dialect import Gateway, Preferences
+from nyxsim.protocols.layout import Layout
+from nyxsim.protocols.reading import BadField, invalid, is_name, text_of
+from nyxsim.protocols.session import Logon, Outbox
+
+_WHOLE_USER, _WHOLE_FIRM = 1, 2
+
+
+class ArcaGateway(Gateway):
+    def __init__(
+        self, codec: Codec, engine: Engine, user: str, outbox: Outbox, preferences: Preferences
+    ) -> None:
+        self._codec = codec
+        self._engine = engine
+        self._markets = engine.markets
+        self._timers = engine.ledger.timers
+        arguments = (codec, outbox, self._timers, preferences.pending_acks is not False)
+        self._profiles = {False: ShortReports(*arguments), True: VerboseReports(*arguments)}
+        self._reports = self._profiles[False]
+        self._defaults = Defaults()
+        self.participant = engine.admit(user, self._reports)
+        wire = codec.wire
+        self.handlers = {
+            **{layout: partial(self._enter, readers) for layout, readers in codec.orders.items()},
+            **{wire[id]: partial(self._replace, wire[id]) for id in ("G.1", "G.2")},
+            **{wire[id]: partial(self._replace_fast, wire[id]) for id in ("G.3", "G.4")},
+            wire["F.1"]: self._cancel,
+        }
+
+    def log_on(self, logon: Logon) -> None:
+        self.participant.reports = self._reports = self._profiles[logon.verbose]
+        self._defaults = (logon.extras or Extras()).defaults
+
+    def refuse_type(self, frame: bytes) -> None:
+        layout = self._codec.wire.by_type.get(frame[:2])
+        if layout is None:
+            text, client_id = f"Unsupported MsgType {chr(frame[0])!a} Variant {frame[1]}", 0
+        else:
+            text, client_id = (
+                f"Unsupported {layout.id} {layout.title}",
+                layout.decode(frame).get("ClOrdID", 0),
+            )
+        self._reports.rejected(
+            {b"F": values.CANCEL, b"G": values.REPLACE}.get(frame[:1], values.ORDER), text, client_id
+        )
+
+    def _enter(self, read: OrderReaders, frame: bytes) -> None:
+        client_id, size, price, symbol = read.order(frame)
+        series = read.series and read.series(frame)
+        try:
+            if series and series[0]:
+                ticket = read.ticket(self._defaults, True, price > 0, read.instructions(frame))
+                name = series_symbol(*series)
+            else:
+                ticket = read.ticket(self._defaults, False, price > 0, read.instructions(frame))
+                name = text_of(symbol)
+            limit: int | None = price * ticket.unit
+            if not limit or limit > HIGHEST_PRICE:
+                limit = ticket.limit(price)
+            if not 0 < client_id < LARGEST:
+                raise invalid("ClOrdID", client_id)
+            terms = ticket.terms if ticket.expires is None else ticket.terms_at(self._timers.now)
+            book = self._markets[ticket.market].books.get(name) or self._unlisted(ticket, name, symbol)
+        except BadField as fault:
+            self._reports.rejected(values.ORDER, fault.text, client_id)
+            return
+        reason = self._engine.enter(
+            Order(self.participant, client_id, book, ticket.side, size, limit, terms, ticket)
+        )
+        if reason is not None:
+            self._reports.rejected(values.ORDER, reason, client_id)
+
+    def _unlisted(self, ticket: Ticket, name: str, symbol: bytes) -> Book:
+        if not is_name(name):
+            raise invalid("Symbol", symbol)
+        book: Book | Reason = self._markets[ticket.market].book(name)
+        if isinstance(book, Reason):
+            raise BadField("Symbol", book.value)
+        return book
+
+    def _cancel(self, frame: bytes) -> None:
+        order_id, original_id, destination, bulk, firm = self._codec.cancel(frame)
+        if bulk:
+            try:
+                orders = self._bulk(bulk, destination, firm)
+            except BadField as fault:
+                self._reports.rejected(values.CANCEL, fault.text, original_id, original_id)
+            else:
+                self._reports.bulk_cancel_taken()
+                self._engine.kill(orders, End.PULLED)
+            return
+        order = self._engine.find_open(self.participant, order_id, original_id)
+        reason = order if isinstance(order, Reason) else self._engine.cancel(order)
+        if reason is not None:
+            self._reports.rejected(values.CANCEL, reason, original_id, original_id)
+
+    def _bulk(self, mode: int, destination: int, account: bytes) -> list[Order]:
+        if mode == _WHOLE_USER:
+            return list(self.participant.orders.values())
+        if mode != _WHOLE_FIRM:
+            raise invalid("BulkCancel", mode)
+        if destination and values.DESTINATIONS.get(destination) != values.EQUITIES:
+            raise BadField("BulkCancel", "BulkCancel 2 is for equities only")
+        if not (firm := text_of(account)):
+            raise BadField("Account", "BulkCancel 2 needs the firm in Account")
+        equities = self._markets[values.EQUITIES]
+        everyones = (order for user in self._engine.participants for order in user.orders.values())
+        return [order for order in everyones if order.terms.firm == firm and order.book.market is equities]
+
+    def _replace(self, layout: Layout, frame: bytes) -> None:
+        fields = self._codec.replace(layout, frame)
+        client_id, original_id = fields["ClOrdID"], fields["OrigClOrdID"]
+        order = self._engine.find_open(self.participant, fields["OrderID"], original_id)
+        why: str | Reason | None
+        try:
+            if not 0 < client_id < LARGEST:
+                raise invalid("ClOrdID", client_id)
+            if isinstance(order, Reason):
+                why = order
+            else:
+                why = self._restate(order, client_id, fields, replaces.restated(order, fields))
+        except BadField as fault:
+            why = fault.text
+        if why is not None:
+            self._reports.rejected(values.REPLACE, why, client_id, original_id)
+
+    def _replace_fast(self, layout: Layout, frame: bytes) -> None:
+        fields = self._codec.replace(layout, frame)
+        order_id, original_id = fields["OrderID"], fields["OrigClOrdID"]
+        order = self._engine.find_open(self.participant, order_id, original_id)
+        why: str | Reason | None
+        if not order_id:
+            why = "A fast replace needs the OrderID"
+        elif isinstance(order, Reason):
+            why = order
+        else:
+            # The order keeps its id, which the engine would otherwise refuse as used.
+            del self.participant.ids[order.client_id]
+            try:
+                why = self._restate(order, order.client_id, fields, replaces.repriced(order, fields))
+            except BadField as fault:
+                why = fault.text
+            finally:
+                self.participant.ids[order.client_id] = order.id
+        if why is not None:
+            self._reports.rejected(values.REPLACE, why, original_id, original_id)
+
+    def _restate(self, order: Order, client_id: int | str, fields: Fields, ticket: Ticket) -> Reason | None:
+        size, limit, terms = (
+            fields["OrderQty"],
+            ticket.limit(fields["Price"]),
+            ticket.terms_at(self._timers.now),
+        )
+        new = Order(self.participant, client_id, order.book, ticket.side, size, limit, terms, ticket)
+        command = partial(self._engine.replace, order, new)
+        return self._reports.replace(order, command, acknowledge=fields["SuppressAck"] != b"Y")
