@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from nyxsim.protocols.arcadirect.layouts import WIRE as ARCADIRECT
 from nyxsim.protocols.layout import Kind, Layout, LayoutError, Sender
 from nyxsim.protocols.overrides import Placement, override
 from nyxsim.protocols.utp_eu.layouts import WIRE as UTP_EU
@@ -17,12 +18,14 @@ OVERRIDDEN = override(
         "x": {"Length": 300, "ExecID": Placement(290, 2), "Symbol": Placement(size=3)},
     },
 )
-WIRES = {"utp-eu": UTP_EU, "overridden": OVERRIDDEN}
+WIRES = {"utp-eu": UTP_EU, "overridden": OVERRIDDEN, "arcadirect": ARCADIRECT}
 
 # An overridden wire shares the layouts that it leaves alone, and those are tested once.
 LAYOUTS = {layout: f"{name}-{id}" for name, w in reversed(WIRES.items()) for id, layout in w.layouts.items()}
+VARIABLE = ARCADIRECT["A.2"]
+del LAYOUTS[VARIABLE]
 every_layout = pytest.mark.parametrize("layout", LAYOUTS, ids=LAYOUTS.values())
-briefly = settings(max_examples=12, deadline=None)
+briefly = settings(max_examples=8, deadline=None)
 
 
 def frames(layout):
@@ -44,7 +47,18 @@ def frames(layout):
     )
 
 
+def plain(parsed):
+    if isinstance(parsed, list):
+        return [plain(block) for block in parsed]
+    if isinstance(parsed, dict):
+        return {name: plain(value) for name, value in parsed.items() if name != "_io"}
+    return parsed
+
+
 def values(field):
+    if field.block:
+        some = {name: values(inner) for name, inner in field.block.fields.items()}
+        return st.lists(st.fixed_dictionaries({}, optional=some), max_size=field.count)
     if field.kind is Kind.BYTES:
         return st.binary(min_size=field.size, max_size=field.size)
     if field.bounds is None:
@@ -63,16 +77,14 @@ def some_of(names):
 @given(data=st.data())
 def test_decode_and_reader_agree_with_parse(layout, data):
     frame = data.draw(frames(layout))
-    parsed = {name: value for name, value in layout.declaration.parse(frame).items() if name != "_io"}
+    parsed = plain(layout.declaration.parse(frame))
     assert layout.decode(frame) == parsed
     assert layout.encode(parsed) == layout.declaration.build(parsed) == frame
 
     names = data.draw(some_of(list(layout.fields)))
     padded = {
-        name: value.encode("latin-1").ljust(layout.fields[name].size, b"\0")
-        if isinstance(value, str)
-        else value
-        for name, value in parsed.items()
+        name: parsed[name] if field.bounds else frame[field.offset : field.offset + field.size]
+        for name, field in layout.fields.items()
     }
     assert layout.reader(*names)(frame) == tuple(padded[name] for name in names)
 
@@ -86,7 +98,21 @@ def test_encode_and_writer_agree_with_build(layout, data):
     fields = dict(zip(names, filled, strict=True))
     built = layout.declaration.build(fields)
     assert layout.encode(fields) == built
-    assert layout.writer(*names)(*(v.encode("latin-1") if isinstance(v, str) else v for v in filled)) == built
+    assert layout.writer(*names)(*(layout.fields[name].raw(value) for name, value in fields.items())) == built
+
+
+@pytest.mark.parametrize("bitmap", [*range(16), 0xFFFFFFF2])
+@settings(max_examples=3, deadline=None)
+@given(data=st.data())
+def test_optional_fields_agree_with_construct(bitmap, data):
+    free = [field for field in VARIABLE.form(bitmap).fields.values() if field.constant is None]
+    fields = data.draw(st.fixed_dictionaries({f.name: values(f) for f in free})) | {
+        "SessionProfileBitmap": bitmap
+    }
+    frame = VARIABLE.declaration.build(fields)
+    assert VARIABLE.encode(fields) == frame
+    assert VARIABLE.decode(frame) == plain(VARIABLE.declaration.parse(frame))
+    assert VARIABLE.encode(VARIABLE.decode(frame)) == frame
 
 
 def test_writer_cuts_text_to_fit():

@@ -131,5 +131,5 @@ def _instrument(symbol: str, option: bool) -> dict[str, Any]:
 
 
 def _fixed(price: int) -> int:
-    """Orders cannot pass the ceiling, but an away quote or a correction can."""
+    """Orders cannot pass the ceiling, but a price that the engine derives from them might."""
     return min(price // FIXED_UNIT, LARGEST)
