@@ -52,7 +52,7 @@ class Engine:
             return reason
         queue = order.queue
         assert queue is not None, "an open order is in a queue between commands"
-        keeps_place = _keeps_priority(order, new)
+        keeps_place = _keeps_priority(order, new) and market.may_stay(order, new)
         if keeps_place:
             queue.resize(order, new.leaves, min(order.shown, new.peak))
         else:

@@ -63,6 +63,10 @@ class Market(ABC, Generic[B]):
         for watcher in self.ledger.watchers:
             watcher.changed(book)
 
+    def may_stay(self, order: Order, new: Order) -> bool:
+        """Whether an order restated as `new`, with no loss of priority under GEN-2, belongs where it is."""
+        return True
+
     def working_price(self, order: Order) -> int | None:
         return order.price
 

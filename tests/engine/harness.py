@@ -10,13 +10,14 @@ from itertools import count
 
 from nyxsim.engine.book import Instrument
 from nyxsim.engine.engine import Engine
-from nyxsim.engine.events import End, Liquidity
+from nyxsim.engine.events import End, Liquidity, TradeState
 from nyxsim.engine.ledger import Ledger, Limits
 from nyxsim.engine.orders import OPPOSITE, Order, PriceType, Side, Terms
 from nyxsim.engine.phases import Phase
 from nyxsim.engine.prices import Ticks, format_price, parse_price
 from nyxsim.engine.reasons import Reason
 from nyxsim.engine.timers import Timers, duration, from_datetime
+from nyxsim.engine.us import Quote
 
 START = from_datetime(datetime(2010, 3, 17, 9, tzinfo=UTC))
 TODAY = datetime(2010, 3, 17).date()
@@ -60,6 +61,29 @@ class Traded(Event):
 
 
 @dataclass
+class Routed(Event):
+    order: int
+    size: int
+    price: str
+
+
+@dataclass
+class Prevented(Event):
+    """`size` came off the order instead of a self-trade."""
+
+    order: int
+    size: int
+
+
+@dataclass
+class Amended(Event):
+    order: int
+    state: TradeState
+    size: int
+    price: str
+
+
+@dataclass
 class Ended(Event):
     order: int
     why: End
@@ -96,20 +120,30 @@ class Recorder:
 
     def accepted(self, order):
         self.harness.orders[order.id] = order
+        self.harness.on_ack(order)
         self._record(order, Accepted(order.id))
 
     def filled(self, order, trade, liquidity):
         self.harness.fills.append(
             Fill(self.user, order.id, order.side, liquidity, order.filled, order.leaves)
         )
-        if order is trade.taker:
+        if trade.maker is None:
+            self._record(order, Routed(order.id, trade.size, self.harness.text(trade.price)))
+        elif order is trade.taker:
             self._record(order, Traded(trade.maker.id, order.id, trade.size, self.harness.text(trade.price)))
 
     def replaced(self, order, previous_id):
+        self.harness.on_ack(order)
         self._record(order, Replaced(order.id))
 
     def ended(self, order, request_id):
         self._record(order, Ended(order.id, order.end))
+
+    def prevented(self, order, contra, size, liquidity):
+        self._record(order, Prevented(order.id, size))
+
+    def amended(self, order, trade):
+        self._record(order, Amended(order.id, trade.state, trade.size, self.harness.text(trade.price)))
 
     def _record(self, order, event):
         assert order.owner.name == self.user, "a report went to the wrong user"
@@ -126,12 +160,15 @@ class Harness:
     def __init__(self, market_class, instrument=None, *, mirror=None, limits=None, **market_options):
         self.ledger = Ledger(Timers(START), limits or Limits())
         self.market = market_class("test", self.ledger, **market_options)
+        self.market.first_order_id = 0
         self.engine = Engine(self.ledger, [self.market])
         self.book = self.market.add(instrument or Instrument("TEST", CENTS))
         self.ledger.phase_listeners.append(lambda books: self.events.append(Moved(books[0].phase)))
         self.events = Outcome()
         self.fills = []
         self.orders = {}
+        self.on_ack = lambda order: None
+        """Called where a dialect would write the ack of an order or a replace."""
         self._mirror = mirror and parse_price(mirror)
         self._users = {}
         self._client_ids = count(1_000)
@@ -160,6 +197,21 @@ class Harness:
 
     def cancel(self, order, *, user="trader", client_id=None):
         return self._amend(order, user, lambda found: self.engine.cancel(found, client_id))
+
+    def away(self, bid=None, ask=None, size=100):
+        """Set the away quote of a U.S. book. A side left out is empty."""
+        quotes = {
+            self.side(side): price and Quote(self.price(price), size)
+            for side, price in ((Side.BUY, bid), (Side.SELL, ask))
+        }
+        return self._run(lambda: self.market.set_away(self.book, quotes[Side.BUY], quotes[Side.SELL]))
+
+    def amend_trade(self, trade_id, price=None, size=None):
+        trade = self.ledger.find_trade(trade_id)
+        return self._run(lambda: self.ledger.amend(trade, self.price(price), size))
+
+    def works_at(self, order):
+        return self.text(self.market.working_price(self.orders[number(order)]))
 
     def set_phase(self, phase):
         return self._run(lambda: self.market.set_phase(phase))
@@ -190,6 +242,9 @@ class Harness:
     def side(self, side):
         return OPPOSITE[side] if self._mirror else side
 
+    def price(self, text):
+        return None if text is None else self._reflect(parse_price(text))
+
     def text(self, price):
         return None if price is None else format_price(self._reflect(price))
 
@@ -209,7 +264,11 @@ class Harness:
     def _order(self, side, size, price, *, user="trader", client_id=None, book=None, **terms):
         if price is None:
             terms.setdefault("price_type", PriceType.MARKET)
-        limit = None if price is None else self._reflect(parse_price(price))
+        if isinstance(terms.get("stop"), str):
+            terms["stop"] = self.price(terms["stop"])
+        if isinstance(terms.get("peg_offset"), str):
+            terms["peg_offset"] = parse_price(terms["peg_offset"]) * (-1 if self._mirror else 1)
+        limit = self.price(price)
         client_id = next(self._client_ids) if client_id is None else client_id
         return Order(self.user(user), client_id, book or self.book, side, size, limit, Terms(**terms))
 

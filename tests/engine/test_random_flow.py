@@ -27,7 +27,8 @@ def trades(events):
 
 def random_order(random, side):
     size = random.randint(1, 40)
-    price_type = random.choices(list(PriceType), weights=[14, 1, 1, 3])[0]
+    european = [PriceType.LIMIT, PriceType.MARKET, PriceType.MARKET_TO_LIMIT, PriceType.PEG]
+    price_type = random.choices(european, weights=[14, 1, 1, 3])[0]
     priced = price_type is PriceType.LIMIT or (price_type is PriceType.PEG and random.random() < 0.5)
     price = Decimal(1000 - side * random.randint(-2, 4)).scaleb(-2) if priced else None
     terms = {

@@ -65,14 +65,24 @@ class USMarket(Market[USBook]):
         return None
 
     def goes_blind(self, order: Order) -> bool:
-        """Whether an order that is accepted, and not yet placed, will rest blind."""
+        """Whether an order that is accepted, and not yet placed, will rest blind. A WAIT order is held."""
         book = self.books[order.book.instrument.symbol]
-        if not pnp.hides(order, book) or order.terms.immediate:
+        if order.queue is not None:  # A replace that has kept its place.
+            return book.holdings is not None and order.queue is book.holdings.sides[order.side].blind
+        if not pnp.hides(order, book) or order.terms.immediate or order.terms.wait:
             return False
         if book.phase not in TRADING:
             return True
         plan = self.plan(order, book)
         return plan.left > 0 and plan.traded >= order.least_size
+
+    def may_stay(self, order: Order, new: Order) -> bool:
+        holdings = self.books[order.book.instrument.symbol].holdings
+        if holdings is None:
+            return True
+        if order.queue is holdings.waiting:
+            return new.terms.wait
+        return order.queue is not holdings.sides[order.side].flashed or new.terms.routable
 
     def working_price(self, order: Order) -> int | None:
         book, price = self.books[order.book.instrument.symbol], order.price
@@ -98,6 +108,8 @@ class USMarket(Market[USBook]):
         if terms.cross:
             assert order.limit is not None
             self.cross(order, order.limit)
+        elif terms.alo:  # ALO-2. Not matched: its old price has left the book, which may move the midpoint.
+            self.rest(order, book)
         elif terms.wait:  # WAI-1
             self._hold(order, book.hold().waiting, WAIT_TIME, self.work)
         elif terms.stop is not None:
@@ -122,13 +134,14 @@ class USMarket(Market[USBook]):
         """Trade an order that is in no queue, and see to what is left."""
         terms = order.terms
         flashes = may_flash and self.flash_time > 0 and terms.routable and not terms.immediate
-        flashes = flashes and not terms.min_size
+        flashes = flashes and not terms.min_size and book.phase is _CONTINUOUS
         if book.phase in TRADING:
             plan = self.plan(order, book, routes=terms.routable and not flashes)
             if terms.light and plan.meets_hidden:  # LIT-2
                 self.ledger.kill(order, End.MET_HIDDEN)
                 return
-            if plan.traded < order.least_size and (terms.immediate or not _is_dark(order)):  # GEN-5
+            keeps_minimum = terms.all_or_none or terms.price_type is PriceType.MIDPOINT
+            if plan.traded < order.least_size and (terms.immediate or not keeps_minimum):  # GEN-5
                 self.ledger.kill(order, End.UNFILLED)
                 return
             self.execute(order, book, plan)
@@ -136,7 +149,7 @@ class USMarket(Market[USBook]):
             return
         if terms.immediate or (terms.light and book.phase in CALLS):
             self.ledger.kill(order, End.UNFILLED)
-        elif flashes and book.phase is _CONTINUOUS and book.locks_away(order):
+        elif flashes and book.locks_away(order):
             flashed = book.hold().sides[order.side].flashed
             self._hold(order, flashed, self.flash_time, partial(self.work, may_flash=False))
         else:
@@ -144,7 +157,7 @@ class USMarket(Market[USBook]):
 
     def execute(self, order: Order, book: USBook, plan: Plan) -> bool:
         """Carry out a plan, and say whether it came to anything."""
-        if order.terms.all_or_none and plan.traded < order.leaves:
+        if not plan.acts:
             return False
         ledger, opposite = self.ledger, OPPOSITE[order.side]
         for step in plan.steps:
@@ -163,7 +176,7 @@ class USMarket(Market[USBook]):
                 ledger.trade(order, step.resting, step.size, step.price, taking, making)
                 if book.holdings is not None:
                     book.holdings.prints.append(step.price)
-        return bool(plan.steps)
+        return True
 
     def post(self, order: Order, book: USBook) -> None:
         """Rest a remainder where its type belongs, or cancel one that has no place."""
@@ -179,10 +192,10 @@ class USMarket(Market[USBook]):
             self.enqueue(order, (held.all_or_none if terms.all_or_none else ladder).level(order.price))
         elif pnp.hides(order, book):
             self.enqueue(order, book.hold().sides[order.side].blind)
-        elif trading and book.locks_away(order) and not (terms.sweep or order.revealed):  # PNP-1, LIT-1
+        elif trading and pnp.would_lock(order, book):
             self.ledger.kill(order, End.WOULD_LOCK)
         else:
-            order.revealed = terms.blind
+            order.revealed |= terms.blind
             self.rest(order, book)
 
     def _hold(self, order: Order, queue: Queue, time: int, then: Callable[[Order, USBook], None]) -> None:

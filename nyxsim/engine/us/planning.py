@@ -45,6 +45,12 @@ class Plan:
         self._walk(book, routes)
 
     @property
+    def acts(self) -> bool:
+        """Whether carrying it out would change anything."""
+        order = self._order
+        return bool(self.steps) and (self.traded == order.leaves or not order.terms.all_or_none)
+
+    @property
     def meets_hidden(self) -> bool:
         return any(isinstance(step, Match) and step.tier is not Tier.SHOWN for step in self.steps)
 
@@ -56,6 +62,10 @@ class Plan:
             if limit is None or not order.accepts(limit):
                 return
         fixed = book.last_price if book.phase is Phase.TRADING_AT_LAST else None
+        if fixed is not None:
+            if not order.accepts(fixed):
+                return
+            limit = fixed
         away = None if order.terms.sweep else book.away[OPPOSITE[side]]
         for found in interest.resting(book, OPPOSITE[side]):
             if limit is not None and side * found.price > side * limit:
@@ -95,9 +105,10 @@ class Plan:
                 return
 
     def _tradable(self, found: Interest) -> Iterator[Order]:
-        """Its orders, but for those that clash with the incoming one."""
+        """Its orders, but for those that avoid the incoming one or clash with it."""
+        at_midpoint = self._order.terms.price_type is PriceType.MIDPOINT
         for resting in found.orders:
-            if resting in self._gone:
+            if resting in self._gone or (at_midpoint and resting.terms.avoids_midpoint):
                 continue
             rule = self_trade.rule(self._order, resting)
             if rule is None:

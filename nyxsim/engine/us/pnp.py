@@ -1,6 +1,7 @@
 """The Post No Preference family on entry: PNP-1, PNP Blind, PNP Light Only and ALO."""
 
 from nyxsim.engine.orders import Order
+from nyxsim.engine.queues import Level
 from nyxsim.engine.reasons import Reason
 from nyxsim.engine.us.book import USBook
 from nyxsim.engine.us.planning import Plan
@@ -15,9 +16,11 @@ def alo_refusal(order: Order, book: USBook) -> Reason | None:
 
 def blind_refusal(order: Order, book: USBook, replacing: Order | None) -> Reason | None:
     """BLD-3: once displayed it cannot hide again, so it cannot move to where it would have to."""
-    if replacing and replacing.revealed and order.limit != replacing.limit and book.locks_away(order):
-        return Reason.BLIND_STANDS_ITS_GROUND
-    return None
+    if replacing is None or not replacing.revealed or not book.locks_away(order):
+        return None
+    queue = replacing.queue
+    displayed = isinstance(queue, Level) and queue.ladder is book.ladders[order.side]
+    return None if displayed and replacing.price == order.limit else Reason.BLIND_STANDS_ITS_GROUND
 
 
 def equity_refusal(order: Order, book: USBook) -> Reason | None:
@@ -25,6 +28,16 @@ def equity_refusal(order: Order, book: USBook) -> Reason | None:
     if book.locks_away(order) and not Plan(order, book).steps:
         return Reason.PNP_WOULD_LOCK
     return None
+
+
+def would_lock(order: Order, book: USBook) -> bool:
+    """PNP-1, LIT-1: whether a remainder may not be displayed."""
+    if book.would_trade(order):  # Trading at last can leave it facing prices that it may not take.
+        return True
+    terms = order.terms
+    # BLD-3. A WAIT order has been off display for a second, so it has no ground to stand.
+    stands = order.revealed and terms.blind and not terms.wait
+    return book.locks_away(order) and not (terms.sweep or stands)
 
 
 def hides(order: Order, book: USBook) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 from operator import attrgetter
@@ -9,12 +10,13 @@ from typing import TYPE_CHECKING
 
 from nyxsim.engine.events import End
 from nyxsim.engine.orders import OPPOSITE, Order, PriceType, Side
-from nyxsim.engine.phases import Phase
+from nyxsim.engine.phases import TRADING, Phase
 from nyxsim.engine.us import interest, pegging
 from nyxsim.engine.us.book import USBook
 from nyxsim.engine.us.holdings import Holdings, Tracking
 from nyxsim.engine.us.instructions import PEGS
 from nyxsim.engine.us.interest import Tier
+from nyxsim.engine.us.planning import Plan
 
 if TYPE_CHECKING:
     from nyxsim.engine.us.market import USMarket
@@ -24,13 +26,20 @@ _by_time = attrgetter("turn")
 
 def settle(market: USMarket, book: USBook, holdings: Holdings, refill: Callable[[USBook], None]) -> None:
     """Each step can give another one work, so they start over until none has any."""
+    elected: deque[Order] = deque()
     while True:
         refill(book)
-        busy = _follow_away(market, book, holdings, refill) or _move_pegs(market, book, holdings)
-        if not busy and book.phase is Phase.CONTINUOUS:
-            busy = _match_dark(market, book) or _elect_stops(market, book, holdings, refill)
-        if not busy:
+        # Pegs go first, so that nothing trades with one at a price that it has left.
+        if _move_pegs(market, book, holdings) or _follow_away(market, book, holdings, refill):
+            continue
+        if book.phase is not Phase.CONTINUOUS:
             break
+        if _match_dark(market, book):
+            continue
+        elected += _elect_stops(book, holdings)
+        if not elected:
+            break
+        market.work(elected.popleft(), book)
     if not holdings:
         book.holdings = None
 
@@ -46,15 +55,23 @@ def _follow_away(
         for queue in (held.blind, held.flashed)
         if queue.orders
     ]
+    # The side with the oldest order to come clear posts first, and so sets the price if the two sides meet.
+    oldest = min((clear[0] for _, clear in moved if clear), key=_by_time, default=None)
+    if oldest is not None:
+        moved.sort(key=lambda each: _side(*each) is not oldest.side)
     busy = False
     for queue, clear in moved:
-        if book.phase is Phase.CONTINUOUS:
+        if book.phase in TRADING:
             busy |= _trade_in_turn(market, book, queue, clear, refill)
         for order in clear:
             busy = True
             if order.leaves:
                 market.post(order, book)
     return busy
+
+
+def _side(queue: Tracking, clear: list[Order]) -> Side:
+    return next(iter(clear or queue.orders)).side
 
 
 def _trade_in_turn(
@@ -110,39 +127,40 @@ def _move_pegs(market: USMarket, book: USBook, holdings: Holdings) -> bool:
 
 
 def _match_dark(market: USMarket, book: USBook) -> bool:
-    """Let one undisplayed order take what has come within its reach."""
-    for side in Side:
-        best = next(interest.resting(book, OPPOSITE[side]), None)
-        if best is None:
-            continue
-        for found in interest.resting(book, side):
-            if side * found.price < side * best.price:
-                break
-            if found.tier < Tier.HIDDEN:
-                continue
-            for order in found.orders:
-                # Nothing changes unless the plan is carried out, and then this walk ends.
-                if market.execute(order, book, market.plan(order, book)):
-                    return True
-    return False
+    """Let one undisplayed order take what has come within its reach. Of two that can, the newer takes."""
+    takers = [taker for side in Side if (taker := _dark_taker(market, book, side))]
+    if not takers:
+        return False
+    order, plan = max(takers, key=lambda taker: taker[0].turn)
+    market.execute(order, book, plan)
+    return True
 
 
-def _elect_stops(
-    market: USMarket, book: USBook, holdings: Holdings, refill: Callable[[USBook], None]
-) -> bool:
-    """A local trade at or through its stop price makes a stop order an ordinary one."""
+def _dark_taker(market: USMarket, book: USBook, side: Side) -> tuple[Order, Plan] | None:
+    best = next(interest.resting(book, OPPOSITE[side]), None)
+    if best is None:
+        return None
+    for found in interest.resting(book, side):
+        if side * found.price < side * best.price:
+            break
+        for order in found.orders if found.tier >= Tier.HIDDEN else ():
+            plan = market.plan(order, book)
+            if plan.acts:
+                return order, plan
+    return None
+
+
+def _elect_stops(book: USBook, holdings: Holdings) -> list[Order]:
+    """A local trade at or through its stop price makes a stop order an ordinary one. Oldest first."""
     prints, holdings.prints = holdings.prints, []
     if book.last_price is None:
-        return False
+        return []
     elected = []
     for side, held in holdings.sides.items():
         furthest = max(side * price for price in (book.last_price, *prints))
         while (level := held.stops.best) and side * level.price <= furthest:
             for order in list(level.orders):
                 level.remove(order)
+                order.terms = replace(order.terms, stop=None)
                 elected.append(order)
-    for order in sorted(elected, key=_by_time):
-        order.terms = replace(order.terms, stop=None)
-        market.work(order, book)
-        refill(book)
-    return bool(elected)
+    return sorted(elected, key=_by_time)
