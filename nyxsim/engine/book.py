@@ -29,6 +29,9 @@ class Instrument:
 class Book:
     """What every market model keeps for an instrument. A model adds its own holdings in a subclass."""
 
+    net_prices = False
+    """Whether a price may be zero or less."""
+
     def __init__(self, market: Market[Any], instrument: Instrument, phase: Phase) -> None:
         self.market = market
         self.instrument = instrument

@@ -43,11 +43,11 @@ class Engine:
         market.conclude(book)
         return None
 
-    def replace(self, order: Order, new: Order) -> Reason | None:
-        """Restate an open order as `new`, whose size is the new total."""
+    def replace(self, order: Order, new: Order, *, keeps_id: bool = False) -> Reason | None:
+        """Restate an open order as `new`: its size is the new total, and its id fresh unless `keeps_id`."""
         book, market = order.book, order.book.market
         new.filled, new.leaves = order.filled, new.size - order.filled
-        reason = self._bad_change(order, new) or market.refusal(new, book, order)
+        reason = self._bad_change(order, new, keeps_id) or market.refusal(new, book, order)
         if reason is not None:
             return reason
         queue = order.queue
@@ -118,7 +118,7 @@ class Engine:
         if limit is None:
             if terms.price_type in (PriceType.LIMIT, PriceType.MIDPOINT):
                 return Reason.PRICE_NOT_POSITIVE
-        elif limit <= 0:
+        elif limit <= 0 and not order.book.net_prices:
             return Reason.PRICE_NOT_POSITIVE
         elif limit % order.book.instrument.ticks.step(limit):
             return Reason.OFF_TICK
@@ -133,8 +133,8 @@ class Engine:
             return Reason.EXPIRY_PASSED
         return Reason.BAD_MAX_FLOOR if terms.max_floor < 0 else None
 
-    def _bad_change(self, order: Order, new: Order) -> Reason | None:
-        if new.client_id in order.owner.ids:
+    def _bad_change(self, order: Order, new: Order, keeps_id: bool) -> Reason | None:
+        if new.client_id in order.owner.ids and not keeps_id:
             return Reason.DUPLICATE_ID
         if new.book is not order.book:
             return Reason.SYMBOL_CHANGED

@@ -52,8 +52,10 @@ class Ledger:
         trade = Trade(self.trade_count, self.timers.now, price, size, taker, maker)
         self.trades.append(trade)
         taker.book.last_price = price
-        self.fill(taker, trade, taking)
-        self.fill(maker, trade, making)
+        self.count(taker, size, price)
+        taker.owner.reports.filled(taker, trade, taking)
+        self.count(maker, size, price)
+        maker.owner.reports.filled(maker, trade, making)
         for watcher in self.watchers:
             watcher.traded(trade)
 
@@ -62,7 +64,8 @@ class Ledger:
         self.trade_count += 1
         trade = Trade(self.trade_count, self.timers.now, price, size, order, None)
         self.trades.append(trade)
-        self.fill(order, trade, Liquidity.ROUTED)
+        self.count(order, size, price)
+        order.owner.reports.filled(order, trade, Liquidity.ROUTED)
         for watcher in self.watchers:
             watcher.traded(trade)
 
@@ -72,7 +75,9 @@ class Ledger:
 
     def amend(self, trade: Trade, price: int | None = None, size: int | None = None) -> None:
         """GEN-8: correct a trade, or with neither a price nor a size bust it. No quantity reopens."""
-        trade.state = TradeState.BUSTED if price is None and size is None else TradeState.CORRECTED
+        busted = price is None and size is None
+        trade.taker.book.market.amending(trade, 0 if busted else size or trade.size)
+        trade.state = TradeState.BUSTED if busted else TradeState.CORRECTED
         trade.price, trade.size = price or trade.price, size or trade.size
         for order in (trade.taker, trade.maker):
             if order is not None:
@@ -80,17 +85,16 @@ class Ledger:
         for watcher in self.watchers:
             watcher.amended(trade)
 
-    def fill(self, order: Order, trade: Trade, liquidity: Liquidity) -> None:
-        size = trade.size
+    def count(self, order: Order, size: int, price: int) -> None:
+        """Fill an order, and leave the report to the caller."""
         if order.queue is None:
             order.leaves -= size
         else:
             order.queue.take(order, size)
         order.filled += size
-        order.cost += size * trade.price
+        order.cost += size * price
         if not order.leaves:
             self._finish(order, _FILLED)
-        order.owner.reports.filled(order, trade, liquidity)
 
     def kill(self, order: Order, why: End, request_id: ClientId | None = None) -> None:
         self.withdraw(order, why)

@@ -5,13 +5,14 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from datetime import date
+from functools import partial
 from typing import Generic, TypeVar
 
 from nyxsim.engine import auction
 from nyxsim.engine.book import Book, Instrument
-from nyxsim.engine.events import End, Liquidity
+from nyxsim.engine.events import End, Liquidity, Trade
 from nyxsim.engine.ledger import Ledger
-from nyxsim.engine.orders import OPPOSITE, Order, PriceType, Side, Validity
+from nyxsim.engine.orders import OPPOSITE, Order, Participant, PriceType, Side, Validity
 from nyxsim.engine.phases import CALLS, OPENING_CALLS, Phase, needs_auction
 from nyxsim.engine.queues import Queue
 from nyxsim.engine.reasons import Reason
@@ -36,6 +37,8 @@ class Market(ABC, Generic[B]):
         """The phase that a newly listed instrument starts in."""
         self.lists_unknown = lists_unknown
         self.books: dict[str, B] = {}
+        self.holds: dict[int, int] = {}
+        """When each order that is held for a time is due, by order id."""
 
     @abstractmethod
     def new_book(self, instrument: Instrument) -> B: ...
@@ -69,6 +72,9 @@ class Market(ABC, Generic[B]):
 
     def working_price(self, order: Order) -> int | None:
         return order.price
+
+    def amending(self, trade: Trade, size: int) -> None:
+        """A trade is about to be corrected to `size`, or with 0 busted."""
 
     # Listing
 
@@ -114,6 +120,24 @@ class Market(ABC, Generic[B]):
     def enqueue(self, order: Order, queue: Queue) -> None:
         order.entered = order.turn = self.ledger.next_turn()
         queue.add(order)
+
+    def hold(self, order: Order, due: int) -> None:
+        """Have an order taken from the queue that it is now in, and released, unless it moves first."""
+        self.holds[order.id] = due
+        self.ledger.timers.at(due, partial(self._end_hold, order.owner, order.id, order.entered, due))
+
+    def release(self, order: Order, book: B, held_in: Queue) -> None:
+        raise NotImplementedError(f"{self.name} holds no orders")
+
+    def _end_hold(self, owner: Participant, order_id: int, entered: int, due: int) -> None:
+        if self.holds.get(order_id) == due:
+            del self.holds[order_id]
+        order = owner.orders.get(order_id)
+        if order is not None and (queue := order.queue) is not None and order.entered == entered:
+            book = self.books[order.book.instrument.symbol]
+            queue.remove(order)
+            self.release(order, book, queue)
+            self.conclude(book)
 
     def cross(self, order: Order, price: int) -> None:
         """Trade both sides of a cross with each other."""

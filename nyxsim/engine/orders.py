@@ -77,6 +77,8 @@ class Terms:
     light: bool = False
     alo: bool = False
     wait: bool = False
+    plus: bool = False
+    """PNP Plus, on a complex order."""
     sweep: bool = False
     """An intermarket sweep, which may trade through the away quote."""
     now: bool = False

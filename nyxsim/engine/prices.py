@@ -6,6 +6,7 @@ from decimal import Decimal, InvalidOperation
 
 DECIMALS = 9
 UNIT: int = 10**DECIMALS
+CENT = UNIT // 100
 _LARGEST = 10**10
 
 

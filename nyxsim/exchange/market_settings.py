@@ -120,8 +120,9 @@ class OptionsSettings(USSettings):
         check_symbols("classes", self.classes, 8)
         return self
 
-    def build(self, kind: type[OptionsMarket], name: str, ledger: Ledger) -> OptionsMarket:
-        market = kind(name, ledger, **self.options())
+    def build(self, kind: type[OptionsMarket], name: str, stocks: USMarket) -> OptionsMarket:
+        market = kind(name, stocks.ledger, **self.options())
+        market.open_complex_book(stocks)
         market.flash_time = duration(self.flash_seconds)
         market.classes = {root: OPTION_TICKS[listed.mpv] for root, listed in self.classes.items()}
         return market
@@ -134,9 +135,10 @@ class Markets(Table):
     amex_options: OptionsSettings = Field(default_factory=OptionsSettings, alias="amex-options")
 
     def build(self, ledger: Ledger) -> list[Market[Any]]:
+        equities = self.arca_equities.build(ArcaEquities, "arca-equities", ledger)
         return [
             self.europe.build(ledger),
-            self.arca_equities.build(ArcaEquities, "arca-equities", ledger),
-            self.arca_options.build(ArcaOptions, "arca-options", ledger),
-            self.amex_options.build(AmexOptions, "amex-options", ledger),
+            equities,
+            self.arca_options.build(ArcaOptions, "arca-options", equities),
+            self.amex_options.build(AmexOptions, "amex-options", equities),
         ]

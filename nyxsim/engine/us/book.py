@@ -13,6 +13,7 @@ from nyxsim.engine.queues import Queue
 from nyxsim.engine.us.holdings import Holdings
 
 if TYPE_CHECKING:
+    from nyxsim.engine.complex import ComplexBook, ComplexMarket
     from nyxsim.engine.market import Market
 
 FINEST_STEP = UNIT // 10_000
@@ -39,6 +40,29 @@ class USBook(Book):
         self.away: dict[Side, Quote | None] = {Side.BUY: None, Side.SELL: None}
         """The best bid and the best offer of all other exchanges."""
         self.holdings: Holdings | None = None
+        self.followers: dict[ComplexBook, ComplexMarket] | None = None
+        """The strategies that have this leg, and orders to look at again when its quote changes."""
+        self._told: object = None
+
+    def follow(self, strategy: ComplexBook, market: ComplexMarket) -> None:
+        if not self.followers:
+            self.followers, self._told = {}, self._quote()
+        self.followers[strategy] = market
+
+    def unfollow(self, strategy: ComplexBook) -> None:
+        if self.followers:
+            self.followers.pop(strategy, None)
+
+    def tell_followers(self) -> None:
+        """CPX-5"""
+        told, self._told = self._told, self._quote()
+        if told != self._told and (followers := dict(self.followers or ())):
+            for market in dict.fromkeys(followers.values()):
+                market.look_again([strategy for strategy, its in followers.items() if its is market])
+
+    def _quote(self) -> object:
+        best = [ladder.best and (ladder.best.price, ladder.best.size) for ladder in self.ladders.values()]
+        return self.phase, best, [self.away_price(side) for side in Side]
 
     def hold(self) -> Holdings:
         if self.holdings is None:

@@ -15,6 +15,7 @@ _NOT_HERE = {
     "hidden": Reason.HIDDEN_NOT_HERE,
     "cross": Reason.CROSS_NOT_HERE,
     "self_trade": Reason.SELF_TRADE_NOT_HERE,
+    "plus": Reason.PLUS_NEEDS_COMPLEX,
     "passive": Reason.EUROPEAN_TYPE,
     PriceType.MARKET_TO_LIMIT: Reason.EUROPEAN_TYPE,
     PriceType.MIDPOINT: Reason.MIDPOINT_NOT_HERE,

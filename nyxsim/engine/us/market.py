@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial
 from typing import ClassVar
 
 from nyxsim.engine import crosses
 from nyxsim.engine.book import Instrument
 from nyxsim.engine.events import End, Liquidity
 from nyxsim.engine.market import Market
-from nyxsim.engine.orders import OPPOSITE, Order, Participant, PriceType, Side, Validity
+from nyxsim.engine.orders import OPPOSITE, Order, PriceType, Side, Validity
 from nyxsim.engine.phases import CALLS, TRADING, Phase
 from nyxsim.engine.queues import Queue
 from nyxsim.engine.reasons import Reason
@@ -111,7 +109,7 @@ class USMarket(Market[USBook]):
         elif terms.alo:  # ALO-2. Not matched: its old price has left the book, which may move the midpoint.
             self.rest(order, book)
         elif terms.wait:  # WAI-1
-            self._hold(order, book.hold().waiting, WAIT_TIME, self.work)
+            self._hold(order, book.hold().waiting, WAIT_TIME)
         elif terms.stop is not None:
             self.enqueue(order, book.hold().sides[order.side].stops.level(terms.stop))
         elif terms.validity is Validity.ON_CLOSE and book.phase is not Phase.CLOSING_CALL:
@@ -126,9 +124,11 @@ class USMarket(Market[USBook]):
             super().settle(book)
         if book.holdings is not None:
             settling.settle(self, book, book.holdings, super().settle)
+        if book.followers:
+            book.tell_followers()
 
-    def plan(self, order: Order, book: USBook, routes: bool = False) -> Plan:
-        return Plan(order, book, routes=routes, pro_rata=self.pro_rata)
+    def plan(self, order: Order, book: USBook, routes: bool = False, size: int | None = None) -> Plan:
+        return Plan(order, book, size=size, routes=routes, pro_rata=self.pro_rata)
 
     def work(self, order: Order, book: USBook, may_flash: bool = True) -> None:
         """Trade an order that is in no queue, and see to what is left."""
@@ -151,7 +151,7 @@ class USMarket(Market[USBook]):
             self.ledger.kill(order, End.UNFILLED)
         elif flashes and book.locks_away(order):
             flashed = book.hold().sides[order.side].flashed
-            self._hold(order, flashed, self.flash_time, partial(self.work, may_flash=False))
+            self._hold(order, flashed, self.flash_time)
         else:
             self.post(order, book)
 
@@ -198,20 +198,12 @@ class USMarket(Market[USBook]):
             order.revealed |= terms.blind
             self.rest(order, book)
 
-    def _hold(self, order: Order, queue: Queue, time: int, then: Callable[[Order, USBook], None]) -> None:
-        self.enqueue(order, queue)
-        timers = self.ledger.timers
-        timers.at(timers.now + time, partial(self._release, order.owner, order.id, order.entered, then))
+    def release(self, order: Order, book: USBook, held_in: Queue) -> None:
+        self.work(order, book, may_flash=held_in is book.hold().waiting)
 
-    def _release(
-        self, owner: Participant, order_id: int, entered: int, then: Callable[[Order, USBook], None]
-    ) -> None:
-        order = owner.orders.get(order_id)
-        if order is not None and order.queue is not None and order.entered == entered:
-            book = self.books[order.book.instrument.symbol]
-            order.queue.remove(order)
-            then(order, book)
-            self.conclude(book)
+    def _hold(self, order: Order, queue: Queue, time: int) -> None:
+        self.enqueue(order, queue)
+        self.hold(order, self.ledger.timers.now + time)
 
 
 def _is_dark(order: Order) -> bool:

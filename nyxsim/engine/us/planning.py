@@ -35,10 +35,18 @@ class Clash(NamedTuple):
 
 
 class Plan:
-    def __init__(self, order: Order, book: USBook, *, routes: bool = False, pro_rata: bool = False) -> None:
+    def __init__(
+        self,
+        order: Order,
+        book: USBook,
+        *,
+        size: int | None = None,
+        routes: bool = False,
+        pro_rata: bool = False,
+    ) -> None:
         self.steps: list[Match | Route | Clash] = []
         self.traded = 0
-        self.left = order.leaves
+        self.left = size or order.leaves
         self._order = order
         self._pro_rata = pro_rata
         self._gone: set[Order] = set()

@@ -1,17 +1,23 @@
 """What sets each U.S. market apart."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from nyxsim.engine.book import Instrument
 from nyxsim.engine.ledger import Ledger
 from nyxsim.engine.orders import Order, PriceType, Validity
 from nyxsim.engine.phases import Phase
-from nyxsim.engine.prices import UNIT, Ticks
+from nyxsim.engine.prices import CENT, UNIT, Ticks
 from nyxsim.engine.reasons import Reason
 from nyxsim.engine.us import pnp
 from nyxsim.engine.us.book import FINEST_STEP, USBook
 from nyxsim.engine.us.market import USMarket
 from nyxsim.engine.us.series import Series
 
-CENT = UNIT // 100
+if TYPE_CHECKING:
+    from nyxsim.engine.complex import ComplexMarket
+
 ROUND_LOT = 100
 
 # OPT-1
@@ -62,6 +68,9 @@ class ArcaEquities(EquitiesMarket):
 
 
 class OptionsMarket(USMarket):
+    complex: ComplexMarket
+    """Set by whoever builds the venue, since it needs the stock market too."""
+
     def __init__(
         self, name: str, ledger: Ledger, *, phase: Phase = Phase.CONTINUOUS, lists_unknown: bool = True
     ) -> None:

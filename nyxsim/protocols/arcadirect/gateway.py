@@ -150,14 +150,10 @@ class ArcaGateway(Gateway):
         elif isinstance(order, Reason):
             why = order
         else:
-            # The order keeps its id, which the engine would otherwise refuse as used.
-            del self.participant.ids[order.client_id]
             try:
                 why = self._restate(order, order.client_id, fields, replaces.repriced(order, fields))
             except BadField as fault:
                 why = fault.text
-            finally:
-                self.participant.ids[order.client_id] = order.id
         if why is not None:
             self._reports.rejected(values.REPLACE, why, original_id, original_id)
 
@@ -168,5 +164,5 @@ class ArcaGateway(Gateway):
             ticket.terms_at(self._timers.now),
         )
         new = Order(self.participant, client_id, order.book, ticket.side, size, limit, terms, ticket)
-        command = partial(self._engine.replace, order, new)
+        command = partial(self._engine.replace, order, new, keeps_id="ClOrdID" not in fields)
         return self._reports.replace(order, command, acknowledge=fields["SuppressAck"] != b"Y")

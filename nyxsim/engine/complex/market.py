@@ -1,0 +1,272 @@
+"""The complex book of one options market."""
+
+from __future__ import annotations
+
+from collections import OrderedDict
+from collections.abc import Iterator, Sequence
+from itertools import takewhile
+from typing import Any, NamedTuple, cast
+
+from nyxsim.engine.book import Instrument
+from nyxsim.engine.complex import fees, plus, strategy
+from nyxsim.engine.complex.book import ComplexBook
+from nyxsim.engine.complex.orders import ComplexOrder, LegOrder
+from nyxsim.engine.complex.strategy import Leg, Strategy
+from nyxsim.engine.events import End, Liquidity, Trade
+from nyxsim.engine.market import Market
+from nyxsim.engine.orders import OPPOSITE, ClientId, Order, Participant, PriceType, Side, Terms, Validity
+from nyxsim.engine.phases import Phase
+from nyxsim.engine.queues import Queue
+from nyxsim.engine.reasons import Reason
+from nyxsim.engine.us.market import WAIT_TIME, USMarket
+
+_INSTRUCTIONS = {"price_type", "validity", "plus", "wait", "pnp"}
+
+
+class _Match(NamedTuple):
+    other: ComplexOrder
+    price: int
+    leg_prices: list[int]
+
+
+class ComplexMarket(Market[ComplexBook]):
+    def __init__(self, options: USMarket, stocks: USMarket) -> None:
+        super().__init__(options.name, options.ledger, lists_unknown=False)
+        self.first_order_id = options.first_order_id
+        self.options = options
+        self.stocks = stocks
+        self.fees: dict[str, fees.FirmFees] = {}
+        self._stale: OrderedDict[ComplexBook, None] = OrderedDict()
+        self._busy = False
+
+    def new_book(self, instrument: Instrument) -> ComplexBook:
+        normal = Strategy(strategy.parse_legs(instrument.symbol) or ())
+        return ComplexBook(self, normal, [self._market_of(leg).books[leg.symbol] for leg in normal])
+
+    def book_of(self, legs: Sequence[Leg]) -> tuple[ComplexBook, Side] | Reason:
+        """The book of these legs, listed if need be, and the side of it that they take."""
+        if reason := strategy.refusal(legs):
+            return reason
+        if any("_" in leg.symbol for leg in legs):  # It would not survive in a strategy's name.
+            return Reason.UNKNOWN_SYMBOL
+        normal, side = Strategy.of(legs)
+        book = self.books.get(normal.name)
+        if book is None:
+            if len(self.books) >= self.ledger.limits.instruments:
+                return Reason.TOO_MANY_INSTRUMENTS
+            for leg in normal:
+                if isinstance(listed := self._market_of(leg).book(leg.symbol), Reason):
+                    return listed
+            book = self.add(Instrument(normal.name))
+        book.follow_phase()
+        return book, side
+
+    def order(
+        self,
+        owner: Participant,
+        client_id: ClientId,
+        legs: Sequence[Leg],
+        size: int,
+        cost: int | None,
+        terms: Terms,
+        ticket: Any = None,
+        leg_tickets: Sequence[Any] = (None,) * 5,
+    ) -> ComplexOrder | Reason:
+        """An order for the engine to enter. `cost` is the most that one unit may cost; a credit is negative."""
+        found = self.book_of(legs)
+        if isinstance(found, Reason):
+            return found
+        book, side = found
+        order = ComplexOrder(owner, client_id, book, side, size, cost and side * cost, terms, ticket)
+        order.legs = tuple(
+            LegOrder(order, self._market_of(leg).books[leg.symbol], leg.side, leg.ratio, leg_ticket)
+            for leg, leg_ticket in zip(legs, leg_tickets, strict=False)
+        )
+        return order
+
+    def refusal(self, order: Order, book: ComplexBook, replacing: Order | None) -> Reason | None:
+        terms = order.terms
+        if replacing is not None:
+            return Reason.COMPLEX_NO_REPLACE
+        if terms.plus and (reason := plus.refusal(order)):
+            return reason
+        if terms.validity not in (Validity.DAY, Validity.IOC):
+            return Reason.COMPLEX_VALIDITY
+        if terms.instructions().keys() - _INSTRUCTIONS or terms.price_type not in (
+            PriceType.LIMIT,
+            PriceType.MARKET,
+        ):
+            return Reason.COMPLEX_INSTRUCTION
+        if terms.price_type is PriceType.MARKET and (terms.wait or order.limit is not None):
+            return Reason.PNP_NEEDS_LIMIT if terms.wait else Reason.PRICE_NOT_ALLOWED
+        if book.phase is Phase.CLOSED:
+            return Reason.MARKET_CLOSED
+        return None if book.phase is Phase.CONTINUOUS else Reason.LEG_NOT_TRADING
+
+    def place(self, order: Order, book: ComplexBook) -> None:
+        for leg in book.leg_books:
+            leg.follow(book, self)
+        if order.terms.wait:
+            self.enqueue(order, book.waiting)
+            self.hold(order, self.ledger.timers.now + WAIT_TIME)
+        else:
+            self._work(order, book)
+
+    def release(self, order: Order, book: ComplexBook, held_in: Queue) -> None:
+        self._work(order, book)
+
+    def settle(self, book: ComplexBook) -> None:
+        self.look_again([book])
+
+    def look_again(self, books: Sequence[ComplexBook]) -> None:
+        """CPX-5. Legging in changes other strategies' legs, so they queue here and never interrupt."""
+        self._stale.update(dict.fromkeys(books))
+        if self._busy:
+            return
+        self._busy = True
+        try:
+            while self._stale:
+                book, _ = self._stale.popitem(last=False)
+                self._review(book)
+                for watcher in self.ledger.watchers:
+                    watcher.changed(book)
+        finally:
+            self._busy = False
+
+    def trade_units(
+        self,
+        taker: ComplexOrder,
+        maker: ComplexOrder,
+        units: int,
+        price: int,
+        leg_prices: Sequence[int],
+        parts: tuple[Liquidity, Liquidity] = (Liquidity.REMOVED, Liquidity.ADDED),
+    ) -> None:
+        book = cast(ComplexBook, taker.book)
+        for leg, leg_book, leg_price in zip(book.strategy, book.leg_books, leg_prices, strict=True):
+            # A leg's share of a net price is no price of its own: it must not move a reference or elect a stop.
+            last_price = leg_book.last_price
+            self.ledger.trade(
+                taker.leg_in(leg_book), maker.leg_in(leg_book), units * leg.ratio, leg_price, *parts
+            )
+            leg_book.last_price = last_price
+            if leg_book is not book.stock:
+                fees.charge(self.fees, taker, maker, units * leg.ratio)
+        for order in (taker, maker):
+            self.ledger.count(order, units, price)
+        book.last_price = price
+
+    def refund(self, trade: Trade, contracts: int) -> None:
+        """Take back the fees on part of an option leg's trade."""
+        if isinstance(trade.maker, LegOrder):
+            fees.charge(self.fees, trade.taker, trade.maker, -contracts)
+
+    def _market_of(self, leg: Leg) -> USMarket:
+        return self.stocks if leg.is_stock else self.options
+
+    def _work(self, order: Order, book: ComplexBook) -> None:
+        was_busy, self._busy = self._busy, True
+        try:
+            while order.leaves and book.phase is Phase.CONTINUOUS and self._take_best(order, book):
+                self._reprice(book)
+        finally:
+            self._busy = was_busy
+        if not order.leaves:
+            return
+        if order.terms.immediate or order.limit is None:
+            self.ledger.kill(order, End.UNFILLED)
+            return
+        if order.terms.plus:
+            bound = book.plus_bound(order.side)
+            order.price = plus.working_price(order, bound)
+            book.plus[order.side].add(order, bound)
+        self.rest(order, book)
+
+    def _review(self, book: ComplexBook) -> None:
+        book.follow_phase()
+        if book.phase is Phase.CLOSED:
+            for order in book.orders():
+                self.ledger.kill(order, End.EXPIRED)
+        self._reprice(book)
+        while book.phase is Phase.CONTINUOUS and any(self._take_best(o, book) for o in self._in_reach(book)):
+            self._reprice(book)
+        if not (book.waiting.orders or any(ladder.best for ladder in book.ladders.values())):
+            for leg in book.leg_books:
+                leg.unfollow(book)
+
+    def _reprice(self, book: ComplexBook) -> None:
+        """PLS-3, PLS-5"""
+        for side, orders in book.plus.items():
+            if orders:
+                bound = book.plus_bound(side)
+                for order in orders.moved_by(side, bound):
+                    assert order.queue is not None
+                    order.queue.remove(order)
+                    order.price = plus.working_price(order, bound)
+                    self.rest(order, book)
+
+    def _in_reach(self, book: ComplexBook) -> Iterator[Order]:
+        """The resting orders whose prices reach the legs or the other side."""
+        for side, ladder in book.ladders.items():
+            if ladder.best is None:
+                continue
+            facing = OPPOSITE[side]
+            prices = (
+                book.ladders[facing].best_price,
+                book.derived(facing) if book.derived_size(facing) else None,
+            )
+            nearest = min((side * price for price in prices if price is not None), default=None)
+            for level in ladder:
+                if nearest is None or side * level.price < nearest:
+                    break
+                yield from level.orders
+
+    def _take_best(self, order: Order, book: ComplexBook) -> bool:
+        """CPX-3: make one trade at the best net price, if there is one. At an equal price the legs go first."""
+        assert isinstance(order, ComplexOrder)
+        facing = OPPOSITE[order.side]
+        match, derived = self._best_match(order, book), book.derived(facing)
+        units = 0 if order.terms.plus else min(order.leaves, book.derived_size(facing))
+        rival = order.price if match is None else match.price
+        if units and derived is not None and (rival is None or order.side * derived <= order.side * rival):
+            self._leg_in(order, book, units, derived)
+            return True
+        if match is None:
+            return False
+        taker, maker = (match.other, order) if _is_older(order, match.other) else (order, match.other)
+        self.trade_units(taker, maker, min(order.leaves, match.other.leaves), match.price, match.leg_prices)
+        return True
+
+    def _best_match(self, order: ComplexOrder, book: ComplexBook) -> _Match | None:
+        """CPX-4, PLS-4"""
+        split: dict[int, list[int] | None] = {}
+        for level in takewhile(lambda level: order.accepts(level.price), book.ladders[OPPOSITE[order.side]]):
+            for other in level.orders:
+                price: int | None = order.price if _is_older(order, other) else level.price
+                if price is not None and (order.terms.plus or other.terms.plus):
+                    price = plus.trade_price(book, price)
+                if price is None or not (_allows(order, price) and _allows(other, price)):
+                    continue
+                if price not in split:
+                    split[price] = book.leg_prices(price)
+                if (leg_prices := split[price]) is not None:
+                    return _Match(cast(ComplexOrder, other), price, leg_prices)
+        return None
+
+    def _leg_in(self, order: ComplexOrder, book: ComplexBook, units: int, price: int) -> None:
+        for leg, leg_book in zip(book.strategy, book.leg_books, strict=True):
+            part = order.leg_in(leg_book)
+            part.price = leg_book.ladders[OPPOSITE[part.side]].best_price
+            self.options.execute(part, leg_book, self.options.plan(part, leg_book, size=units * leg.ratio))
+        self.ledger.count(order, units, price)
+        for leg_book in book.leg_books:
+            self.options.conclude(leg_book)
+
+
+def _is_older(order: Order, other: Order) -> bool:
+    """Whether both rest, and `order` has done so for longer. Then its price is the trade's."""
+    return order.queue is not None and order.turn < other.turn
+
+
+def _allows(order: Order, price: int) -> bool:
+    return order.limit is None or order.side * price <= order.side * order.limit
