@@ -76,7 +76,7 @@ class Ledger:
     def amend(self, trade: Trade, price: int | None = None, size: int | None = None) -> None:
         """GEN-8: correct a trade, or with neither a price nor a size bust it. No quantity reopens."""
         busted = price is None and size is None
-        trade.taker.book.market.amending(trade, 0 if busted else size or trade.size)
+        trade.taker.amending(trade, 0 if busted else size or trade.size)
         trade.state = TradeState.BUSTED if busted else TradeState.CORRECTED
         trade.price, trade.size = price or trade.price, size or trade.size
         for order in (trade.taker, trade.maker):

@@ -10,7 +10,7 @@ from typing import Generic, TypeVar
 
 from nyxsim.engine import auction
 from nyxsim.engine.book import Book, Instrument
-from nyxsim.engine.events import End, Liquidity, Trade
+from nyxsim.engine.events import End, Liquidity
 from nyxsim.engine.ledger import Ledger
 from nyxsim.engine.orders import OPPOSITE, Order, Participant, PriceType, Side, Validity
 from nyxsim.engine.phases import CALLS, OPENING_CALLS, Phase, needs_auction
@@ -72,9 +72,6 @@ class Market(ABC, Generic[B]):
 
     def working_price(self, order: Order) -> int | None:
         return order.price
-
-    def amending(self, trade: Trade, size: int) -> None:
-        """A trade is about to be corrected to `size`, or with 0 busted."""
 
     # Listing
 

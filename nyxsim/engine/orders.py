@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from nyxsim.engine.book import Book
-    from nyxsim.engine.events import End, Reports
+    from nyxsim.engine.events import End, Reports, Trade
     from nyxsim.engine.queues import Queue
 
 ClientId = int | str
@@ -208,6 +208,9 @@ class Order:
 
     def accepts(self, price: int) -> bool:
         return self.price is None or self.side * price <= self.side * self.price
+
+    def amending(self, trade: Trade, size: int) -> None:
+        """A trade that it took is about to be corrected to `size`, or with 0 busted."""
 
     def __repr__(self) -> str:
         return f"<Order {self.id} {self.side.name} {self.leaves}/{self.size} at {self.price}>"

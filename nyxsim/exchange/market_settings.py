@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from nyxsim.engine.book import Instrument
+from nyxsim.engine.complex import ComplexMarket
 from nyxsim.engine.europe import EuropeanMarket
 from nyxsim.engine.ledger import Ledger
 from nyxsim.engine.market import Market
@@ -122,7 +123,7 @@ class OptionsSettings(USSettings):
 
     def build(self, kind: type[OptionsMarket], name: str, stocks: USMarket) -> OptionsMarket:
         market = kind(name, stocks.ledger, **self.options())
-        market.open_complex_book(stocks)
+        market.complex = ComplexMarket(market, stocks)
         market.flash_time = duration(self.flash_seconds)
         market.classes = {root: OPTION_TICKS[listed.mpv] for root, listed in self.classes.items()}
         return market

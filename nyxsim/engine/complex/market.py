@@ -12,7 +12,7 @@ from nyxsim.engine.complex import fees, plus, strategy
 from nyxsim.engine.complex.book import ComplexBook
 from nyxsim.engine.complex.orders import ComplexOrder, LegOrder
 from nyxsim.engine.complex.strategy import Leg, Strategy
-from nyxsim.engine.events import End, Liquidity, Trade
+from nyxsim.engine.events import End, Liquidity
 from nyxsim.engine.market import Market
 from nyxsim.engine.orders import OPPOSITE, ClientId, Order, Participant, PriceType, Side, Terms, Validity
 from nyxsim.engine.phases import Phase
@@ -72,7 +72,7 @@ class ComplexMarket(Market[ComplexBook]):
         ticket: Any = None,
         leg_tickets: Sequence[Any] = (None,) * 5,
     ) -> ComplexOrder | Reason:
-        """An order for the engine to enter. `cost` is the most that one unit may cost; a credit is negative."""
+        """An order for the engine to enter. `cost` is its limit for one unit; a credit is negative."""
         found = self.book_of(legs)
         if isinstance(found, Reason):
             return found
@@ -144,7 +144,7 @@ class ComplexMarket(Market[ComplexBook]):
     ) -> None:
         book = cast(ComplexBook, taker.book)
         for leg, leg_book, leg_price in zip(book.strategy, book.leg_books, leg_prices, strict=True):
-            # A leg's share of a net price is no price of its own: it must not move a reference or elect a stop.
+            # A share of a net price must not move the leg's reference price, or elect a stop.
             last_price = leg_book.last_price
             self.ledger.trade(
                 taker.leg_in(leg_book), maker.leg_in(leg_book), units * leg.ratio, leg_price, *parts
@@ -155,11 +155,6 @@ class ComplexMarket(Market[ComplexBook]):
         for order in (taker, maker):
             self.ledger.count(order, units, price)
         book.last_price = price
-
-    def refund(self, trade: Trade, contracts: int) -> None:
-        """Take back the fees on part of an option leg's trade."""
-        if isinstance(trade.maker, LegOrder):
-            fees.charge(self.fees, trade.taker, trade.maker, -contracts)
 
     def _market_of(self, leg: Leg) -> USMarket:
         return self.stocks if leg.is_stock else self.options
@@ -222,7 +217,7 @@ class ComplexMarket(Market[ComplexBook]):
                 yield from level.orders
 
     def _take_best(self, order: Order, book: ComplexBook) -> bool:
-        """CPX-3: make one trade at the best net price, if there is one. At an equal price the legs go first."""
+        """CPX-3: make one trade at the best net price, if any. At an equal price the legs go first."""
         assert isinstance(order, ComplexOrder)
         facing = OPPOSITE[order.side]
         match, derived = self._best_match(order, book), book.derived(facing)

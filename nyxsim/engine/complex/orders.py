@@ -5,10 +5,16 @@ The complex order is accepted and ended. Its legs are filled and amended.
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
+from nyxsim.engine.complex import fees
+from nyxsim.engine.events import Trade
 from nyxsim.engine.orders import Order, Side, Terms
 from nyxsim.engine.us.book import USBook
+from nyxsim.engine.us.series import Series
+
+if TYPE_CHECKING:
+    from nyxsim.engine.complex.market import ComplexMarket
 
 
 class ComplexOrder(Order):
@@ -33,3 +39,9 @@ class LegOrder(Order):
         terms = Terms(sweep=True, firm=parent.terms.firm, customer=parent.terms.customer)
         super().__init__(parent.owner, parent.client_id, book, side, ratio * parent.size, None, terms, ticket)
         self.parent = parent
+
+    def amending(self, trade: Trade, size: int) -> None:
+        if isinstance(trade.maker, LegOrder) and Series.parse(self.book.instrument.symbol):
+            fees.charge(
+                cast("ComplexMarket", self.parent.book.market).fees, self, trade.maker, size - trade.size
+            )

@@ -151,18 +151,22 @@ class ArcaGateway(Gateway):
             why = order
         else:
             try:
-                why = self._restate(order, order.client_id, fields, replaces.repriced(order, fields))
+                why = self._restate(
+                    order, order.client_id, fields, replaces.repriced(order, fields), fast=True
+                )
             except BadField as fault:
                 why = fault.text
         if why is not None:
             self._reports.rejected(values.REPLACE, why, original_id, original_id)
 
-    def _restate(self, order: Order, client_id: int | str, fields: Fields, ticket: Ticket) -> Reason | None:
+    def _restate(
+        self, order: Order, client_id: int | str, fields: Fields, ticket: Ticket, fast: bool = False
+    ) -> Reason | None:
         size, limit, terms = (
             fields["OrderQty"],
             ticket.limit(fields["Price"]),
             ticket.terms_at(self._timers.now),
         )
         new = Order(self.participant, client_id, order.book, ticket.side, size, limit, terms, ticket)
-        command = partial(self._engine.replace, order, new, keeps_id="ClOrdID" not in fields)
+        command = partial(self._engine.replace, order, new, keeps_id=fast)
         return self._reports.replace(order, command, acknowledge=fields["SuppressAck"] != b"Y")
