@@ -2,12 +2,14 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Depends
+from fastapi import APIRouter, Depends, Response
 from pydantic import BaseModel, ConfigDict
 from starlette.requests import HTTPConnection
 
 from nyxsim.control.errors import Refusal
+from nyxsim.control.spreadsheet import to_csv
 from nyxsim.exchange import Operator, OperatorError
+from nyxsim.exchange.complex_views import ComplexBookView, FeeView
 from nyxsim.exchange.market_settings import SettablePhase
 from nyxsim.exchange.operator import PAGE
 from nyxsim.exchange.views import (
@@ -105,6 +107,31 @@ async def set_phase(control: Control, market: str, symbol: str, body: PhaseChang
 async def book(control: Control, market: str, symbol: str, hidden: bool = False) -> BookView:
     """Displayed interest, best first. `hidden` adds the rest, at its working price."""
     return control.book(market, symbol, hidden)
+
+
+@router.get("/markets/{market}/strategies")
+async def complex_books(
+    control: Control, market: str, after: str = "", limit: int = PAGE
+) -> list[ComplexBookView]:
+    """The complex books that have open orders."""
+    return control.complex_books(market, after=after, limit=limit)
+
+
+@router.get("/markets/{market}/strategies/{strategy}")
+async def complex_book(control: Control, market: str, strategy: str) -> ComplexBookView:
+    """A complex book, named by its legs: B1-XYZ300118C00050000_S1-XYZ300118C00055000."""
+    return control.complex_book(market, strategy)
+
+
+@router.get("/fees")
+async def fees(control: Control, market: str | None = None) -> list[FeeView]:
+    """What each firm owes for its trades in the complex books."""
+    return control.fees(market)
+
+
+@router.get("/fees.csv", response_class=Response, responses={200: {"content": {"text/csv": {}}}})
+async def fees_csv(control: Control, market: str | None = None) -> Response:
+    return Response(to_csv(FeeView, control.fees(market), client_text=["firm"]), media_type="text/csv")
 
 
 @router.get("/clock")

@@ -5,15 +5,19 @@ from __future__ import annotations
 import json
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from operator import attrgetter
 from typing import Any
 
 from nyxsim.engine.book import Book
+from nyxsim.engine.complex import ComplexBook
 from nyxsim.engine.engine import Engine
 from nyxsim.engine.events import Trade
 from nyxsim.engine.market import Market
 from nyxsim.engine.orders import Side
 from nyxsim.engine.phases import Phase
+from nyxsim.engine.us import OptionsMarket
+from nyxsim.exchange.complex_views import ComplexBookView
 from nyxsim.exchange.settings import LimitSettings
 from nyxsim.exchange.views import Depth, best_first, displayed, price_text, time_text
 
@@ -55,6 +59,7 @@ class Feed:
         self._phases: dict[Market[Any], Phase] = {}
         self._books: dict[Book, _Public] = {}
         self._prints: dict[Book, list[Trade]] = {}
+        self._strategies: dict[Book, ComplexBookView] = {}
 
     def subscribe(self, wake: Callable[[], None]) -> Subscription:
         if not self.subscriptions:
@@ -98,6 +103,9 @@ class Feed:
             self._publish_trade(trade)
 
     def changed(self, book: Book) -> None:
+        if isinstance(book, ComplexBook):
+            self._strategy_changed(book)
+            return
         self.market_changed(book.market)
         old, new = self._books.get(book) or _Public(book.market.phase, {}, {}), self._public(book)
         self._remember(book, new)
@@ -119,6 +127,21 @@ class Feed:
             }
             self._publish("quote", name | quote)
 
+    def _strategy_changed(self, book: ComplexBook) -> None:
+        """A strategy is named only while it shows an order, and once more when the last one goes."""
+        for leg in book.leg_books:
+            for trade in self._prints.pop(leg, ()):
+                self._publish_trade(trade)
+        old, new = self._strategies.pop(book, None), self._remember_strategy(book)
+        if new != old and (old or book in self._strategies):
+            self._publish("strategy", asdict(new))
+
+    def _remember_strategy(self, book: ComplexBook) -> ComplexBookView:
+        view = ComplexBookView.of(book, most=self._limits.stream_depth)
+        if view.bids or view.asks:
+            self._strategies[book] = view
+        return view
+
     def _watch(self) -> None:
         self._engine.ledger.watchers.append(self)
         self._books = {}
@@ -126,12 +149,14 @@ class Feed:
             self._phases[market] = market.phase
             for book in market.books.values():
                 self._remember(book, self._public(book))
+            for strategy in market.complex.books.values() if isinstance(market, OptionsMarket) else ():
+                self._remember_strategy(strategy)
 
     def _unwatch(self) -> None:
         # A new list, because a subscriber can be dropped while the ledger walks the old one.
         ledger = self._engine.ledger
         ledger.watchers = [watcher for watcher in ledger.watchers if watcher is not self]
-        self._phases, self._books, self._prints = {}, {}, {}
+        self._phases, self._books, self._prints, self._strategies = {}, {}, {}, {}
 
     def _public(self, book: Book) -> _Public:
         most = self._limits.stream_depth
@@ -153,6 +178,9 @@ class Feed:
             "markets": {market.name: phase for market, phase in self._phases.items()},
             # By name, since the order of listing could give away a hidden order.
             "books": sorted(books, key=lambda book: (book["market"], book["symbol"])),
+            "strategies": [
+                asdict(v) for v in sorted(self._strategies.values(), key=attrgetter("market", "strategy"))
+            ],
         }
 
     def _publish_trade(self, trade: Trade) -> None:

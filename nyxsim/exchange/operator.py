@@ -13,12 +13,15 @@ from operator import attrgetter
 from typing import Any, TypeVar, cast, get_args
 
 from nyxsim.engine.book import Book
+from nyxsim.engine.complex import ComplexBook, ComplexMarket, Strategy
+from nyxsim.engine.complex.strategy import parse_legs
 from nyxsim.engine.events import Trade, TradeState
 from nyxsim.engine.market import Market
+from nyxsim.engine.orders import Side
 from nyxsim.engine.phases import Phase
 from nyxsim.engine.reasons import Reason
 from nyxsim.engine.timers import SECOND, duration, from_datetime
-from nyxsim.engine.us import Quote, USBook, USMarket
+from nyxsim.engine.us import OptionsMarket, Quote, USBook, USMarket
 from nyxsim.exchange.arguments import (
     Conflict,
     NotFound,
@@ -29,6 +32,7 @@ from nyxsim.exchange.arguments import (
     read_price,
     read_seconds,
 )
+from nyxsim.exchange.complex_views import ComplexBookView, FeeView
 from nyxsim.exchange.exchange import Exchange
 from nyxsim.exchange.feed import Subscription
 from nyxsim.exchange.market_settings import SettablePhase
@@ -148,6 +152,41 @@ class Operator:
         model = self._market(market)
         model.set_phase(Phase(phase), None if symbol is None else [self._book(market, symbol)])
         self._exchange.feed.market_changed(model)
+
+    # Complex books
+
+    def complex_books(self, market: str, *, after: str = "", limit: int = PAGE) -> list[ComplexBookView]:
+        """The strategies that have open orders, by name."""
+        with self._turn():
+            books = self._complex(market).books
+            names = (
+                name for name, book in books.items() if name > after and any(q.orders for q in book.queues())
+            )
+            return [ComplexBookView.of(books[name]) for name in nsmallest(_page(limit), names)]
+
+    def complex_book(self, market: str, strategy: str) -> ComplexBookView:
+        """A strategy such as B1-XYZ300118C00050000_S1-XYZ300118C00055000, seen from the side named."""
+        with self._turn():
+            legs = parse_legs(strategy)
+            if not legs or Strategy.of(legs)[0].name not in self._complex(market).books:
+                self.list_strategy(market, strategy)
+            return ComplexBookView.of(*self._strategy(market, strategy))
+
+    @_action
+    def list_strategy(self, market: str, strategy: str) -> None:
+        """List a strategy and its legs as its first order would."""
+        self._strategy(market, strategy)
+
+    def fees(self, market: str | None = None) -> list[FeeView]:
+        """CPX-6: what each firm owes for its trades in the complex books."""
+        with self._turn():
+            markets = self._exchange.engine.markets
+            names = [market] if market else [n for n, m in markets.items() if isinstance(m, OptionsMarket)]
+            return [
+                FeeView.of(name, firm, owed)
+                for name in names
+                for firm, owed in sorted(self._complex(name).fees.items())
+            ]
 
     # The venue
 
@@ -276,6 +315,25 @@ class Operator:
             raise OperatorError(f"{name} has no away quote: only the U.S. markets do")
         return market
 
+    def _complex(self, name: str) -> ComplexMarket:
+        market = self._market(name)
+        if not isinstance(market, OptionsMarket):
+            raise OperatorError(f"{name} has no complex book: only the options markets do")
+        return market.complex
+
+    def _strategy(self, market: str, name: str) -> tuple[ComplexBook, Side]:
+        model, legs = (
+            self._complex(market),
+            parse_legs(name) if isinstance(name, str) and is_name(name) else None,
+        )
+        if legs is None:
+            example = "B1-XYZ300118C00050000_S2-XYZ300118C00055000"
+            raise OperatorError(f"a strategy is named by its legs, as in {example}, not {quoted(name)}")
+        found = model.book_of(legs)
+        if isinstance(found, Reason):
+            raise OperatorError(f"{quoted(name)}: {found.value}")
+        return found
+
     def _book(self, market: str, symbol: str) -> Book:
         """It may list the symbol, so it comes after every other check."""
         model = self._market(market)
@@ -295,7 +353,9 @@ class Operator:
 
     def _filter(self, market: str | None, symbol: str | None) -> Callable[[Book], bool]:
         model = None if market is None else self._market(market)
-        return lambda book: model in (None, book.market) and symbol in (None, book.instrument.symbol)
+        return lambda book: (
+            (model is None or model.name == book.market.name) and symbol in (None, book.instrument.symbol)
+        )
 
     def _standing_trade(self, trade_id: int) -> Trade:
         trade = self._exchange.engine.ledger.find_trade(trade_id) if type(trade_id) is int else None

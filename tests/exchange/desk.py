@@ -2,6 +2,7 @@
 
 from itertools import count
 
+from nyxsim.engine.complex.strategy import parse_legs
 from nyxsim.engine.orders import Order, Side, Terms
 from nyxsim.engine.prices import parse_price
 
@@ -26,6 +27,13 @@ class Desk:
 
     def sell(self, where, size, price, **terms):
         return self.enter(where, Side.SELL, size, price, **terms)
+
+    def complex(self, market, strategy, size, cost, **terms):
+        model, id = self.engine.markets[market].complex, next(self._ids)
+        order = model.order(
+            self.participant, id, parse_legs(strategy), size, parse_price(cost), Terms(**terms)
+        )
+        return None if self.engine.enter(order) else order
 
     def enter(self, where, side, size, price, **terms):
         """The order, or None if it is refused."""
