@@ -30,7 +30,7 @@ class Engine:
             return Reason.DUPLICATE_ID
         if len(owner.orders) >= ledger.limits.open_orders:
             return Reason.TOO_MANY_ORDERS
-        reason = self._bad_value(order) or market.refusal(order, book, None)
+        reason = self.bad_value(order) or market.refusal(order, book, None)
         if reason is not None:
             return reason
         ledger.order_count += 1
@@ -42,6 +42,13 @@ class Engine:
         market.place(order, book)
         market.conclude(book)
         return None
+
+    def accept(self, order: Order) -> None:
+        """Number and acknowledge an order that the caller has checked, and will fill at once."""
+        owner = order.owner
+        self.ledger.order_count += 1
+        order.id = owner.ids[order.client_id] = order.book.market.first_order_id + self.ledger.order_count
+        owner.reports.accepted(order)
 
     def replace(self, order: Order, new: Order, *, keeps_id: bool = False) -> Reason | None:
         """Restate an open order as `new`: its size is the new total, and its id fresh unless `keeps_id`."""
@@ -110,7 +117,7 @@ class Engine:
             return self.ledger.finished.get(order_id)
         return next((each.orders[order_id] for each in self.participants if order_id in each.orders), None)
 
-    def _bad_value(self, order: Order) -> Reason | None:
+    def bad_value(self, order: Order) -> Reason | None:
         """GEN-6"""
         terms, limit = order.terms, order.limit
         if order.size <= 0:
@@ -140,7 +147,7 @@ class Engine:
             return Reason.SYMBOL_CHANGED
         if new.side is not order.side and not new.terms.cross:
             return Reason.SIDE_CHANGED
-        return self._bad_value(new) or (Reason.TOTAL_ALREADY_FILLED if new.leaves <= 0 else None)
+        return self.bad_value(new) or (Reason.TOTAL_ALREADY_FILLED if new.leaves <= 0 else None)
 
     def _time_expiry(self, order: Order, time: int) -> None:
         self.ledger.timers.at(time, partial(self._expire, order.owner, order.id, time))

@@ -44,6 +44,8 @@ class End(StrEnum):
     MET_HIDDEN = "met-hidden"
     """LIT-2"""
     SELF_TRADE = "self-trade"
+    RISK_LIMIT = "risk-limit"
+    """Its firm has breached a risk limit."""
 
 
 class TradeState(StrEnum):

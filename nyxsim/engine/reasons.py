@@ -36,6 +36,33 @@ class Reason(Enum):
     CROSS_OUTSIDE_QUOTE = "Cross Price is outside the best quote"
     CROSS_BY_REPLACE = "A replace cannot make a cross"
 
+    # Option crosses
+    DUPLICATE_CROSS_ID = "CrossID already used today"
+    CROSS_SIDES_DO_NOT_FACE = "One side must buy what the other sells"
+    CROSS_PRICES_DIFFER = "Both sides of a cross need one Price"
+    CROSS_OUTSIDE_LEGS = "No leg prices within quotes make Price"
+    CROSS_AHEAD_OF_CUSTOMER = "A customer order rests at that Price"
+
+    # Allocations
+    UNKNOWN_FILL = "ExecID is no recent option fill of yours"
+    FILL_BUSTED = "The fill has been busted"
+    NOT_THE_FILLS_SIDE = "Side is not the fill's"
+    NOT_THE_FILLS_SERIES = "The series is not the fill's"
+    NOT_THE_FILLS_ORDER = "ClOrdID is not the fill's"
+    NOT_THE_FILLS_FIRM = "CompanyGroupID is not the fill's"
+    NOT_THE_FILLS_SIZE = "OrderQty is not the fill's size"
+    ALREADY_ALLOCATED = "The fill is already allocated"
+    SHARE_NOT_POSITIVE = "AllocQty must be above zero"
+    SHARES_DO_NOT_ADD_UP = "AllocQty must add up to OrderQty"
+
+    # Risk limits
+    TRADES_LIMIT_RANGE = "A trade limit must be 3 to 20"
+    VOLUME_LIMIT_RANGE = "A volume limit must be 20 to 5000"
+    PERCENT_LIMIT_RANGE = "A percent limit must be 100 to 2000"
+    NO_RISK_LIMIT = "No risk limit is set"
+    TOO_MANY_RISK_LIMITS = "Too many risk limits"
+    RISK_BREACHED = "Risk limit breached: enable it first"
+
     # European cash
     PASSIVE_NEEDS_LIMIT = "A Passive order must be a limit order"
     PASSIVE_CROSS = "A cross cannot be Passive"

@@ -112,6 +112,7 @@ class OptionClass(Table):
 
 
 class OptionsSettings(USSettings):
+    risk_window_seconds: Annotated[Decimal, Field(ge=Decimal("0.001"), le=86_400)] = Decimal(1)
     classes: dict[str, OptionClass] = Field(
         default_factory=lambda: {"XYZ": OptionClass(), "QQQQ": OptionClass(mpv="penny")}
     )
@@ -125,6 +126,7 @@ class OptionsSettings(USSettings):
         market = kind(name, stocks.ledger, **self.options())
         market.complex = ComplexMarket(market, stocks)
         market.flash_time = duration(self.flash_seconds)
+        market.risk.window = duration(self.risk_window_seconds)
         market.classes = {root: OPTION_TICKS[listed.mpv] for root, listed in self.classes.items()}
         return market
 

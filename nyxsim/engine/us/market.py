@@ -7,6 +7,7 @@ from typing import ClassVar
 from nyxsim.engine import crosses
 from nyxsim.engine.book import Instrument
 from nyxsim.engine.events import End, Liquidity
+from nyxsim.engine.ledger import Ledger
 from nyxsim.engine.market import Market
 from nyxsim.engine.orders import OPPOSITE, Order, PriceType, Side, Validity
 from nyxsim.engine.phases import CALLS, TRADING, Phase
@@ -31,6 +32,13 @@ class USMarket(Market[USBook]):
     flash_time = 0
     """OPT-5, in nanoseconds. 0 is off."""
 
+    def __init__(
+        self, name: str, ledger: Ledger, *, phase: Phase = Phase.CONTINUOUS, lists_unknown: bool = True
+    ) -> None:
+        super().__init__(name, ledger, phase=phase, lists_unknown=lists_unknown)
+        self.unchecked_phase: Phase | None = Phase.CONTINUOUS
+        """When nothing but the away quote can refuse a simple order. None once there are risk limits."""
+
     def new_book(self, instrument: Instrument) -> USBook:
         return USBook(self, instrument, self.phase)
 
@@ -40,7 +48,7 @@ class USMarket(Market[USBook]):
 
     def refusal(self, order: Order, book: USBook, replacing: Order | None) -> Reason | None:
         terms = order.terms
-        if terms.simple and book.phase is _CONTINUOUS and book.away[OPPOSITE[order.side]] is None:
+        if terms.simple and book.phase is self.unchecked_phase and book.away[OPPOSITE[order.side]] is None:
             return None
         if not terms.simple and (reason := instructions.refusal(order, self.offered)):
             return reason

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from nyxsim.engine.book import Instrument
 from nyxsim.engine.ledger import Ledger
-from nyxsim.engine.orders import Order, PriceType, Validity
+from nyxsim.engine.orders import Order, PriceType, Side, Validity
 from nyxsim.engine.phases import Phase
 from nyxsim.engine.prices import CENT, UNIT, Ticks
 from nyxsim.engine.reasons import Reason
 from nyxsim.engine.us import pnp
+from nyxsim.engine.us.allocations import FillAllocation
 from nyxsim.engine.us.book import FINEST_STEP, USBook
 from nyxsim.engine.us.market import USMarket
+from nyxsim.engine.us.risk import Risk
 from nyxsim.engine.us.series import Series
 
 if TYPE_CHECKING:
@@ -67,6 +70,14 @@ class ArcaEquities(EquitiesMarket):
         return None
 
 
+@dataclass(frozen=True, slots=True)
+class Cross:
+    """The order ids of a cross that has traded."""
+
+    buyer: int
+    seller: int
+
+
 class OptionsMarket(USMarket):
     complex: ComplexMarket
     """Set by whoever builds the venue, since it needs the stock market too."""
@@ -77,6 +88,11 @@ class OptionsMarket(USMarket):
         super().__init__(name, ledger, phase=phase, lists_unknown=lists_unknown)
         self.classes: dict[str, Ticks] = {}
         """By root. Any series of these is listed on first use; `lists_unknown` is about other roots."""
+        self.crosses: dict[tuple[str, int], Cross] = {}
+        """By user and cross id."""
+        self.allocations: dict[tuple[int, Side], FillAllocation] = {}
+        """By trade id and side."""
+        self.risk = Risk(self)
 
     def unlisted(self, symbol: str) -> Instrument | Reason:
         series = Series.parse(symbol)
@@ -87,6 +103,8 @@ class OptionsMarket(USMarket):
         return Instrument(symbol, self.classes.get(series.root, OPTION_TICKS["penny"]))
 
     def own_refusal(self, order: Order, book: USBook, replacing: Order | None) -> Reason | None:
+        if self.risk.bars(order):
+            return Reason.RISK_BREACHED
         return Reason.SWEEP_NEEDS_IOC if order.terms.sweep and not order.terms.immediate else None
 
 
