@@ -25,6 +25,7 @@ class SessionSettings(Table):
     strict_numbering: StrictBool = False
     throttle: Count = 0
     pending_acks: StrictBool | None = None
+    debit_is_positive: StrictBool = False
     replay_pause_seconds: Seconds = Decimal(0)
 
 

@@ -16,10 +16,13 @@ from nyxsim.protocols.wire import Wire
 
 
 class Preferences(Protocol):
-    """The settings of a user that shape the messages it gets. None leaves the choice to the dialect."""
+    """The settings of a user that shape its messages. None leaves the choice to the dialect."""
 
     @property
     def pending_acks(self) -> bool | None: ...
+
+    @property
+    def debit_is_positive(self) -> bool: ...
 
 
 class Gateway(ABC):

@@ -22,6 +22,7 @@ class Codec:
         self.orders = {wire[id]: OrderReaders(wire[id]) for id in ("D.1", "D.2", "D.3")}
         self.cancel = wire["F.1"].reader("OrderID", "OrigClOrdID", "ExDestination", "BulkCancel", "Account")
         self._replaces = {wire[id]: wire[id].reader(*wire[id].fields) for id in ("G.1", "G.2", "G.3", "G.4")}
+        self.complex_order = wire["D.4"].reader(*wire["D.4"].fields)
 
         self.order_ack, self.cancel_ack, self.replace_ack, self.replaced, self.killed = (
             _whole(wire[id]) for id in ("a.1", "6.1", "E.1", "5.1", "4.1")
@@ -29,6 +30,7 @@ class Codec:
         self.fill, self.verbose, self.prevented, self.bust, self.reject = (
             _whole(wire[id]) for id in ("2.1", "2.2", "4.2", "C.1", "8.1")
         )
+        self.complex_report = _whole(wire["2.3"])
         self._seq_num = wire["a.1"].fields["SeqNum"]
 
     def replace(self, layout: Layout, frame: bytes) -> Fields:

@@ -1,16 +1,18 @@
-"""One user's requests: D.1 to D.3, F.1, and G.1 to G.4."""
+"""One user's requests: D.1 to D.3, F.1 and G.1 to G.4 here, and the rest by feature."""
 
 from functools import partial
 
 from nyxsim.engine.book import Book
+from nyxsim.engine.complex import ComplexOrder
 from nyxsim.engine.engine import Engine
 from nyxsim.engine.events import End
 from nyxsim.engine.orders import Order
 from nyxsim.engine.reasons import Reason
 from nyxsim.protocols.arcadirect import replaces, values
 from nyxsim.protocols.arcadirect.codec import Codec, OrderReaders
+from nyxsim.protocols.arcadirect.features import FEATURES
 from nyxsim.protocols.arcadirect.logons import Extras
-from nyxsim.protocols.arcadirect.reports import ShortReports
+from nyxsim.protocols.arcadirect.reports import Reporter, ShortReports
 from nyxsim.protocols.arcadirect.requests import Defaults, Fields, Ticket, series_symbol
 from nyxsim.protocols.arcadirect.values import HIGHEST_PRICE, LARGEST
 from nyxsim.protocols.arcadirect.verbose import VerboseReports
@@ -30,11 +32,13 @@ class ArcaGateway(Gateway):
         self._engine = engine
         self._markets = engine.markets
         self._timers = engine.ledger.timers
-        arguments = (codec, outbox, self._timers, preferences.pending_acks is not False)
+        self.preferences = preferences
+        self.reporters: dict[str, Reporter] = {}
+        arguments = (codec, outbox, self._timers, preferences.pending_acks is not False, self.reporters)
         self._profiles = {False: ShortReports(*arguments), True: VerboseReports(*arguments)}
-        self._reports = self._profiles[False]
+        self.reports = self._profiles[False]
         self._defaults = Defaults()
-        self.participant = engine.admit(user, self._reports)
+        self.participant = engine.admit(user, self.reports)
         wire = codec.wire
         self.handlers = {
             **{layout: partial(self._enter, readers) for layout, readers in codec.orders.items()},
@@ -42,9 +46,11 @@ class ArcaGateway(Gateway):
             **{wire[id]: partial(self._replace_fast, wire[id]) for id in ("G.3", "G.4")},
             wire["F.1"]: self._cancel,
         }
+        for feature in FEATURES:
+            self.handlers.update(feature(codec, engine, self.participant, outbox, self).handlers.items())
 
     def log_on(self, logon: Logon) -> None:
-        self.participant.reports = self._reports = self._profiles[logon.verbose]
+        self.participant.reports = self.reports = self._profiles[logon.verbose]
         self._defaults = (logon.extras or Extras()).defaults
 
     def refuse_type(self, frame: bytes) -> None:
@@ -56,7 +62,7 @@ class ArcaGateway(Gateway):
                 f"Unsupported {layout.id} {layout.title}",
                 layout.decode(frame).get("ClOrdID", 0),
             )
-        self._reports.rejected(
+        self.reports.rejected(
             {b"F": values.CANCEL, b"G": values.REPLACE}.get(frame[:1], values.ORDER), text, client_id
         )
 
@@ -78,13 +84,13 @@ class ArcaGateway(Gateway):
             terms = ticket.terms if ticket.expires is None else ticket.terms_at(self._timers.now)
             book = self._markets[ticket.market].books.get(name) or self._unlisted(ticket, name, symbol)
         except BadField as fault:
-            self._reports.rejected(values.ORDER, fault.text, client_id)
+            self.reports.rejected(values.ORDER, fault.text, client_id)
             return
         reason = self._engine.enter(
             Order(self.participant, client_id, book, ticket.side, size, limit, terms, ticket)
         )
         if reason is not None:
-            self._reports.rejected(values.ORDER, reason, client_id)
+            self.reports.rejected(values.ORDER, reason, client_id)
 
     def _unlisted(self, ticket: Ticket, name: str, symbol: bytes) -> Book:
         if not is_name(name):
@@ -100,15 +106,15 @@ class ArcaGateway(Gateway):
             try:
                 orders = self._bulk(bulk, destination, firm)
             except BadField as fault:
-                self._reports.rejected(values.CANCEL, fault.text, original_id, original_id)
+                self.reports.rejected(values.CANCEL, fault.text, original_id, original_id)
             else:
-                self._reports.bulk_cancel_taken()
+                self.reports.bulk_cancel_taken()
                 self._engine.kill(orders, End.PULLED)
             return
         order = self._engine.find_open(self.participant, order_id, original_id)
         reason = order if isinstance(order, Reason) else self._engine.cancel(order)
         if reason is not None:
-            self._reports.rejected(values.CANCEL, reason, original_id, original_id)
+            self.reports.rejected(values.CANCEL, reason, original_id, original_id)
 
     def _bulk(self, mode: int, destination: int, account: bytes) -> list[Order]:
         if mode == _WHOLE_USER:
@@ -126,7 +132,7 @@ class ArcaGateway(Gateway):
     def _replace(self, layout: Layout, frame: bytes) -> None:
         fields = self._codec.replace(layout, frame)
         client_id, original_id = fields["ClOrdID"], fields["OrigClOrdID"]
-        order = self._engine.find_open(self.participant, fields["OrderID"], original_id)
+        order = self._replaceable(fields["OrderID"], original_id)
         why: str | Reason | None
         try:
             if not 0 < client_id < LARGEST:
@@ -138,12 +144,12 @@ class ArcaGateway(Gateway):
         except BadField as fault:
             why = fault.text
         if why is not None:
-            self._reports.rejected(values.REPLACE, why, client_id, original_id)
+            self.reports.rejected(values.REPLACE, why, client_id, original_id)
 
     def _replace_fast(self, layout: Layout, frame: bytes) -> None:
         fields = self._codec.replace(layout, frame)
         order_id, original_id = fields["OrderID"], fields["OrigClOrdID"]
-        order = self._engine.find_open(self.participant, order_id, original_id)
+        order = self._replaceable(order_id, original_id)
         why: str | Reason | None
         if not order_id:
             why = "A fast replace needs the OrderID"
@@ -157,7 +163,11 @@ class ArcaGateway(Gateway):
             except BadField as fault:
                 why = fault.text
         if why is not None:
-            self._reports.rejected(values.REPLACE, why, original_id, original_id)
+            self.reports.rejected(values.REPLACE, why, original_id, original_id)
+
+    def _replaceable(self, order_id: int, client_id: int) -> Order | Reason:
+        order = self._engine.find_open(self.participant, order_id, client_id)
+        return Reason.COMPLEX_NO_REPLACE if isinstance(order, ComplexOrder) else order
 
     def _restate(
         self, order: Order, client_id: int | str, fields: Fields, ticket: Ticket, fast: bool = False
@@ -169,4 +179,4 @@ class ArcaGateway(Gateway):
         )
         new = Order(self.participant, client_id, order.book, ticket.side, size, limit, terms, ticket)
         command = partial(self._engine.replace, order, new, keeps_id=fast)
-        return self._reports.replace(order, command, acknowledge=fields["SuppressAck"] != b"Y")
+        return self.reports.replace(order, command, acknowledge=fields["SuppressAck"] != b"Y")

@@ -1,8 +1,8 @@
 """From the engine's events to frames, in the short profile."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import lru_cache
-from typing import cast
+from typing import Protocol, cast
 
 from nyxsim.engine.events import End, Liquidity, Trade, TradeState
 from nyxsim.engine.orders import ClientId, Order, Validity
@@ -23,17 +23,40 @@ FIRST_TRADE_ID = 10**14
 _ASKED_FOR = (End.CANCELLED, End.PULLED)
 
 
+class Reporter(Protocol):
+    """Reports, in either profile, the orders whose tickets name it in `reports`."""
+
+    def accepted(self, order: Order) -> None: ...
+
+    def filled(self, order: Order, trade: Trade, liquidity: Liquidity) -> None: ...
+
+    def ended(self, order: Order, request_id: ClientId | None) -> None: ...
+
+    def amended(self, order: Order, trade: Trade) -> None: ...
+
+
 class ShortReports:
-    def __init__(self, codec: Codec, outbox: Outbox, timers: Timers, pending_acks: bool) -> None:
+    def __init__(
+        self,
+        codec: Codec,
+        outbox: Outbox,
+        timers: Timers,
+        pending_acks: bool,
+        reporters: Mapping[str, Reporter],
+    ) -> None:
+        self._reporters = reporters
         self._codec = codec
         self._sent = outbox.frames
-        self._send: Callable[[bytes], None] = outbox.send
+        self.send: Callable[[bytes], None] = outbox.send
         self._timers = timers
         self._pending_acks = pending_acks
 
     def accepted(self, order: Order) -> None:
+        if order.ticket.reports:
+            self._reporters[order.ticket.reports].accepted(order)
+            return
         ticket, limit, time = order.ticket, order.limit, self._timers.now % DAY // 1000
-        self._send(
+        self.send(
             self._codec.order_ack(
                 len(self._sent) + 1,
                 time,
@@ -47,9 +70,12 @@ class ShortReports:
         )
 
     def filled(self, order: Order, trade: Trade, liquidity: Liquidity) -> None:
+        if order.ticket.reports:
+            self._reporters[order.ticket.reports].filled(order, trade, liquidity)
+            return
         time = self._timers.now % DAY // 1000
         price, scale = _on_smallest_scale(trade.price)
-        self._send(
+        self.send(
             self._codec.fill(
                 len(self._sent) + 1,
                 time,
@@ -69,13 +95,13 @@ class ShortReports:
 
     def replace(self, order: Order, command: Callable[[], Reason | None], acknowledge: bool) -> Reason | None:
         """Run a replace, and send its reports once it is known whether the `5` is among them."""
-        send, filled = self._send, order.filled
+        send, filled = self.send, order.filled
         held: list[bytes] = []
-        self._send = held.append
+        self.send = held.append
         try:
             reason = command()
         finally:
-            self._send = send
+            self.send = send
         if reason is None:
             pending, replaced, *rest = held
             gone_at_once = order.filled > filled and order.end is not None
@@ -89,6 +115,9 @@ class ShortReports:
         self._ack(self._codec.replaced, order.client_id, order.id)
 
     def ended(self, order: Order, request_id: ClientId | None) -> None:
+        if order.ticket.reports:
+            self._reporters[order.ticket.reports].ended(order, request_id)
+            return
         if self._pending_acks and order.end is End.CANCELLED:
             self._ack(self._codec.cancel_ack, order.client_id, order.id)
         self._ack(self._codec.killed, order.client_id, order.id, b"0" if order.end in _ASKED_FOR else b"1")
@@ -102,6 +131,9 @@ class ShortReports:
         self._ack(self._codec.prevented, order.client_id, order.id, size, b"2", self_trade_text(contra), part)
 
     def amended(self, order: Order, trade: Trade) -> None:
+        if order.ticket.reports:
+            self._reporters[order.ticket.reports].amended(order, trade)
+            return
         size, price = min(trade.size, LARGEST), _on_smallest_scale(trade.price)
         self._ack(self._codec.bust, order.client_id, trade.id, size, *price, amendment(trade))
 
@@ -111,9 +143,14 @@ class ShortReports:
         )
         self._ack(self._codec.reject, client_id, original_id, kind, text.encode(), code)
 
+    def header(self) -> dict[str, int]:
+        """For the next message."""
+        time = self._timers.now % DAY // 1000
+        return {"SeqNum": len(self._sent) + 1, "SendingTime": time, "TransactTime": time}
+
     def _ack(self, write: Writer, *fields: object) -> None:
         time = self._timers.now % DAY // 1000
-        self._send(write(len(self._sent) + 1, time, time, *fields))
+        self.send(write(len(self._sent) + 1, time, time, *fields))
 
 
 def blindness(order: Order) -> bytes:

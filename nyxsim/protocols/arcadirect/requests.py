@@ -12,6 +12,7 @@ from nyxsim.engine.orders import PriceType, Side, Terms, Validity
 from nyxsim.engine.timers import from_datetime, to_datetime
 from nyxsim.engine.us.series import CONTRACT_SIZE, Series
 from nyxsim.protocols.arcadirect import values
+from nyxsim.protocols.layout import Field, Reader, Record
 from nyxsim.protocols.reading import BadField, choice, invalid, is_name, text_of, unsupported
 
 Fields = defaultdict[str, Any]
@@ -57,6 +58,8 @@ class Ticket:
     capacity: bytes
     open_close: bytes
     account: bytes
+    reports: str | None = None
+    """The name of the `Reporter` that stands in for the profile. Every kind of ticket has this."""
 
     def limit(self, price: int) -> int | None:
         if price and not self.unit:
@@ -79,6 +82,19 @@ class Ticket:
 def unpadded(names: Sequence[str], raw: Sequence[Any]) -> Fields:
     stripped = (value.rstrip(b"\0 ") if isinstance(value, bytes) else value for value in raw)
     return defaultdict(bytes, zip(names, stripped, strict=True))
+
+
+def blocks_of(slots: Field, raw: bytes) -> list[Fields]:
+    """Every block of a repeating field, used or not. `raw` may have lost its padding."""
+    assert slots.block is not None
+    raw, size = raw.ljust(slots.size, b"\0"), slots.block.size
+    names, read = list(slots.block.fields), _block_reader(slots.block)
+    return [unpadded(names, read(raw[at : at + size])) for at in range(0, slots.size, size)]
+
+
+@lru_cache(maxsize=64)
+def _block_reader(block: Record) -> Reader:
+    return block.reader(*block.fields)
 
 
 def ticket_maker(names: Sequence[str]) -> Callable[[Defaults, bool, bool, tuple[Any, ...]], Ticket]:
@@ -173,7 +189,7 @@ def _apply(defaults: Defaults, fields: Fields, option: bool) -> None:
 
 
 def _ticket(fields: Fields, option: bool, priced: bool) -> Ticket:
-    market, side = _market(fields["ExDestination"], option), choice("Side", fields["Side"], values.SIDES)
+    market, side = market_of(fields["ExDestination"], option), choice("Side", fields["Side"], values.SIDES)
     if not option:
         fields["CustomerOrFirm"] = fields["OpenClose"] = b""
     if fields["TimeInForce"] not in values.VALIDITIES:
@@ -184,7 +200,7 @@ def _ticket(fields: Fields, option: bool, priced: bool) -> Ticket:
     if fields["ExecInst"] == b"f" and not option:
         raise BadField("ExecInst", "ExecInst 'f' is for options only")
     terms = Terms(
-        **{**_order_type(fields, priced), **asked, **amounts(fields), **_sender(fields)},
+        **{**_order_type(fields, priced), **asked, **amounts(fields), **sender(fields)},
         validity=validity if expires is None else Validity.TILL_TIME,
         cross=fields["Side"] in values.CROSS_SIDES,
     )
@@ -193,7 +209,7 @@ def _ticket(fields: Fields, option: bool, priced: bool) -> Ticket:
     return Ticket(market, side, terms, expires, scale, unit_of(scale), *(fields[name] for name in echoed))
 
 
-def _market(destination: int, option: bool) -> str:
+def market_of(destination: int, option: bool) -> str:
     if not destination:
         return values.ARCA_OPTIONS if option else values.EQUITIES
     if destination not in values.DESTINATIONS:
@@ -225,7 +241,7 @@ def _order_type(fields: Fields, priced: bool) -> dict[str, Any]:
     raise unsupported("OrdType", kind)
 
 
-def _sender(fields: Fields) -> dict[str, Any]:
+def sender(fields: Fields) -> dict[str, Any]:
     firm, capacity, desk = text_of(fields["CompanyGroupID"]), fields["CustomerOrFirm"], fields["SenderSubID"]
     if not is_name(firm):
         raise invalid("CompanyGroupID", fields["CompanyGroupID"])

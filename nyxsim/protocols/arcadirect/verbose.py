@@ -5,7 +5,6 @@ from typing import Any
 
 from nyxsim.engine.events import End, Liquidity, Trade
 from nyxsim.engine.orders import ClientId, Order, Side
-from nyxsim.engine.timers import DAY
 from nyxsim.engine.us.series import Series
 from nyxsim.protocols.arcadirect import reports, values
 from nyxsim.protocols.arcadirect.requests import Ticket
@@ -18,7 +17,7 @@ _NO_TRADE: dict[str, Any] = {
     ),
     "ExecTransType": b"0",
 }
-_WHY_ENDED = {
+WHY_ENDED = {
     End.UNFILLED: b"The remainder may not rest",
     End.EXPIRED: b"Expired",
     End.DISCONNECTED: b"Cancelled on disconnect",
@@ -31,9 +30,15 @@ _WHY_ENDED = {
 
 class VerboseReports(reports.ShortReports):
     def accepted(self, order: Order) -> None:
+        if order.ticket.reports:
+            self._reporters[order.ticket.reports].accepted(order)
+            return
         self._report(order, b"0", LiquidityIndicator=reports.blindness(order) if order.terms.blind else b"")
 
     def filled(self, order: Order, trade: Trade, liquidity: Liquidity) -> None:
+        if order.ticket.reports:
+            self._reporters[order.ticket.reports].filled(order, trade, liquidity)
+            return
         fields = _trade(order, trade)
         if liquidity is Liquidity.ROUTED and order.ticket.market != values.EQUITIES:
             fields["ExecBroker"] = values.AWAY_BROKER
@@ -45,15 +50,18 @@ class VerboseReports(reports.ShortReports):
         self._report(order, b"5")
 
     def ended(self, order: Order, request_id: ClientId | None) -> None:
+        if order.ticket.reports:
+            self._reporters[order.ticket.reports].ended(order, request_id)
+            return
         assert order.end is not None
         if self._pending_acks and order.end is End.CANCELLED:
             self._report(order, b"6", LeavesQty=order.size - order.filled)
-        self._report(order, _status(order), Text=_WHY_ENDED.get(order.end, b""))
+        self._report(order, _status(order), Text=WHY_ENDED.get(order.end, b""))
 
     def bulk_cancel_taken(self) -> None:
         if self._pending_acks:
-            fields = {**self._header(), "ExecTransType": "0", "OrdStatus": "6", "ExecType": "6"}
-            self._send(self._codec.wire.encode("2.2", **fields))
+            fields = {**self.header(), "ExecTransType": "0", "OrdStatus": "6", "ExecType": "6"}
+            self.send(self._codec.wire.encode("2.2", **fields))
 
     def prevented(self, order: Order, contra: Order, size: int, liquidity: Liquidity | None) -> None:
         self._report(
@@ -67,12 +75,11 @@ class VerboseReports(reports.ShortReports):
         )
 
     def amended(self, order: Order, trade: Trade) -> None:
+        if order.ticket.reports:
+            self._reporters[order.ticket.reports].amended(order, trade)
+            return
         change = {"ExecTransType": reports.amendment(trade), "ExecRefID": trade.id}
         self._report(order, b"2", OrdStatus=_status(order), **change, **_trade(order, trade))
-
-    def _header(self) -> dict[str, int]:
-        time = self._timers.now % DAY // 1000
-        return {"SeqNum": len(self._sent) + 1, "SendingTime": time, "TransactTime": time}
 
     def _report(self, order: Order, exec_type: bytes, **fields: Any) -> None:
         ticket: Ticket = order.ticket
@@ -97,7 +104,7 @@ class VerboseReports(reports.ShortReports):
             "ExecBroker": b"" if option else terms.firm.encode(),
         }
         instrument = _instrument(order.book.instrument.symbol, option)
-        self._send(self._codec.verbose(**{**self._header(), **_NO_TRADE, **instrument, **state, **fields}))
+        self.send(self._codec.verbose(**{**self.header(), **_NO_TRADE, **instrument, **state, **fields}))
 
 
 def _status(order: Order) -> bytes:
@@ -106,12 +113,18 @@ def _status(order: Order) -> bytes:
     return {End.FILLED: b"2", End.EXPIRED: b"3"}.get(order.end, b"4")
 
 
-def _trade(order: Order, trade: Trade) -> dict[str, Any]:
+def of_trade(trade: Trade) -> dict[str, Any]:
     return {
         "ExecID": trade.id,
         "ArcaExID": b"%d" % (reports.FIRST_TRADE_ID + trade.id),
         "LastShares": min(trade.size, LARGEST),
         "LastPrice": _fixed(trade.price),
+    }
+
+
+def _trade(order: Order, trade: Trade) -> dict[str, Any]:
+    return {
+        **of_trade(trade),
         "Side": b"1" if order.side is Side.BUY else values.SELLER_CODES[order.ticket.side_code],
         "LastMkt": reports.last_market(order.ticket.market, order.book.instrument.symbol),
     }
