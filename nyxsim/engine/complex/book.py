@@ -33,16 +33,21 @@ class ComplexBook(Book):
         self.plus = {side: PlusOrders() for side in Side}
         self.waiting = Queue()
         self._weights = [leg.weight for leg in strategy]
-        self.follow_phase()
 
-    def follow_phase(self) -> None:
+    @property
+    def phase(self) -> Phase:
         """It trades while all its legs do, and closes with any of its options."""
-        if any(leg.phase is Phase.CLOSED and leg is not self.stock for leg in self.leg_books):
-            self.phase = Phase.CLOSED
-        elif all(leg.phase is Phase.CONTINUOUS for leg in self.leg_books):
-            self.phase = Phase.CONTINUOUS
-        else:
-            self.phase = Phase.HALTED
+        phase = Phase.CONTINUOUS
+        for leg in self.leg_books:
+            if leg.phase is not Phase.CONTINUOUS:
+                if leg.phase is Phase.CLOSED and leg is not self.stock:
+                    return Phase.CLOSED
+                phase = Phase.HALTED
+        return phase
+
+    @phase.setter
+    def phase(self, phase: Phase) -> None:
+        """Not stored: a book without orders hears nothing from its legs, and would fall behind them."""
 
     def queues(self) -> Iterator[Queue]:
         yield from super().queues()

@@ -1,8 +1,12 @@
 """CPX-4: leg prices that lie inside their quotes and add up exactly to a net price."""
 
 from collections.abc import Iterator, Sequence
+from itertools import count
 from math import gcd
 from typing import NamedTuple
+
+MOST_TRIES = 20_000
+"""This is a knapsack problem: with huge ratios, ruling out a net price could stall the exchange."""
 
 
 class Choice(NamedTuple):
@@ -18,11 +22,12 @@ def solve(choices: Sequence[Choice], total: int) -> list[int] | None:
     """Prices whose weighted sum is `total`, each as near its preferred one as the later legs allow.
 
     A leg tries only prices that leave the rest a sum within their reach and divisible by their weights,
-    so the search seldom turns back.
+    so the search seldom turns back. It gives up after `MOST_TRIES` dead ends.
     """
     if any(choice.low > choice.high for choice in choices):
         return None
     hopeless: set[tuple[int, int]] = set()
+    tries = count()
 
     def search(index: int, left: int) -> list[int] | None:
         if index == len(choices):
@@ -31,6 +36,8 @@ def solve(choices: Sequence[Choice], total: int) -> list[int] | None:
             for price in _candidates(choices[index], choices[index + 1 :], left):
                 if (rest := search(index + 1, left - choices[index].weight * price)) is not None:
                     return [price, *rest]
+                if next(tries) >= MOST_TRIES:
+                    return None
             hopeless.add((index, left))
         return None
 

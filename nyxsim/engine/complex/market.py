@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections import OrderedDict
-from collections.abc import Iterator, Sequence
-from itertools import takewhile
-from typing import Any, NamedTuple, cast
+from collections.abc import Sequence
+from heapq import merge
+from operator import attrgetter
+from typing import Any, cast
 
 from nyxsim.engine.book import Instrument
 from nyxsim.engine.complex import fees, plus, strategy
 from nyxsim.engine.complex.book import ComplexBook
+from nyxsim.engine.complex.matching import Matcher, is_older
 from nyxsim.engine.complex.orders import ComplexOrder, LegOrder
 from nyxsim.engine.complex.strategy import Leg, Strategy
 from nyxsim.engine.events import End, Liquidity
@@ -21,12 +23,6 @@ from nyxsim.engine.reasons import Reason
 from nyxsim.engine.us.market import WAIT_TIME, USMarket
 
 _INSTRUCTIONS = {"price_type", "validity", "plus", "wait", "pnp"}
-
-
-class _Match(NamedTuple):
-    other: ComplexOrder
-    price: int
-    leg_prices: list[int]
 
 
 class ComplexMarket(Market[ComplexBook]):
@@ -58,7 +54,6 @@ class ComplexMarket(Market[ComplexBook]):
                 if isinstance(listed := self._market_of(leg).book(leg.symbol), Reason):
                     return listed
             book = self.add(Instrument(normal.name))
-        book.follow_phase()
         return book, side
 
     def order(
@@ -162,7 +157,7 @@ class ComplexMarket(Market[ComplexBook]):
     def _work(self, order: Order, book: ComplexBook) -> None:
         was_busy, self._busy = self._busy, True
         try:
-            while order.leaves and book.phase is Phase.CONTINUOUS and self._take_best(order, book):
+            while order.leaves and book.phase is Phase.CONTINUOUS and self._take_best(order, Matcher(book)):
                 self._reprice(book)
         finally:
             self._busy = was_busy
@@ -178,90 +173,59 @@ class ComplexMarket(Market[ComplexBook]):
         self.rest(order, book)
 
     def _review(self, book: ComplexBook) -> None:
-        book.follow_phase()
         if book.phase is Phase.CLOSED:
             for order in book.orders():
                 self.ledger.kill(order, End.EXPIRED)
         self._reprice(book)
-        while book.phase is Phase.CONTINUOUS and any(self._take_best(o, book) for o in self._in_reach(book)):
+        while book.phase is Phase.CONTINUOUS and self._trade_resting(Matcher(book)):
             self._reprice(book)
         if not (book.waiting.orders or any(ladder.best for ladder in book.ladders.values())):
             for leg in book.leg_books:
                 leg.unfollow(book)
 
     def _reprice(self, book: ComplexBook) -> None:
-        """PLS-3, PLS-5"""
-        for side, orders in book.plus.items():
-            if orders:
-                bound = book.plus_bound(side)
-                for order in orders.moved_by(side, bound):
-                    assert order.queue is not None
-                    order.queue.remove(order)
-                    order.price = plus.working_price(order, bound)
-                    self.rest(order, book)
+        """PLS-3, PLS-5. The sides are merged by age, since the older of two orders sets their price."""
+        bounds = {side: book.plus_bound(side) for side, orders in book.plus.items() if orders}
+        if not bounds:
+            return
+        moved = [book.plus[side].moved_by(side, bound) for side, bound in bounds.items()]
+        for order in list(merge(*moved, key=attrgetter("turn"))):
+            assert order.queue is not None
+            order.queue.remove(order)
+            order.price = plus.working_price(order, bounds[order.side])
+            self.rest(order, book)
 
-    def _in_reach(self, book: ComplexBook) -> Iterator[Order]:
-        """The resting orders whose prices reach the legs or the other side."""
-        for side, ladder in book.ladders.items():
-            if ladder.best is None:
-                continue
-            facing = OPPOSITE[side]
-            prices = (
-                book.ladders[facing].best_price,
-                book.derived(facing) if book.derived_size(facing) else None,
-            )
-            nearest = min((side * price for price in prices if price is not None), default=None)
-            for level in ladder:
-                if nearest is None or side * level.price < nearest:
-                    break
-                yield from level.orders
+    def _trade_resting(self, matcher: Matcher) -> bool:
+        return any(self._take_best(order, matcher) for order in matcher.in_reach())
 
-    def _take_best(self, order: Order, book: ComplexBook) -> bool:
+    def _take_best(self, order: Order, matcher: Matcher) -> bool:
         """CPX-3: make one trade at the best net price, if any. At an equal price the legs go first."""
         assert isinstance(order, ComplexOrder)
-        facing = OPPOSITE[order.side]
-        match, derived = self._best_match(order, book), book.derived(facing)
-        units = 0 if order.terms.plus else min(order.leaves, book.derived_size(facing))
-        rival = order.price if match is None else match.price
-        if units and derived is not None and (rival is None or order.side * derived <= order.side * rival):
-            self._leg_in(order, book, units, derived)
-            return True
-        if match is None:
-            return False
-        taker, maker = (match.other, order) if _is_older(order, match.other) else (order, match.other)
-        self.trade_units(taker, maker, min(order.leaves, match.other.leaves), match.price, match.leg_prices)
-        return True
+        while True:
+            match, side = matcher.best(order), order.side
+            derived, units = matcher.legs(OPPOSITE[side])
+            rival = order.price if match is None else match.price
+            legs_win = derived is not None and (rival is None or side * derived <= side * rival)
+            if units and legs_win and not order.terms.plus:
+                self._leg_in(order, matcher.book, min(order.leaves, units))
+                return True
+            if match is None:
+                return False
+            if not is_older(order, match.other):
+                units = min(order.leaves, match.other.leaves)
+                self.trade_units(order, match.other, units, match.price, match.leg_prices)
+                return True
+            order = match.other  # The newer of two resting orders takes, so the choice is its own.
 
-    def _best_match(self, order: ComplexOrder, book: ComplexBook) -> _Match | None:
-        """CPX-4, PLS-4"""
-        split: dict[int, list[int] | None] = {}
-        for level in takewhile(lambda level: order.accepts(level.price), book.ladders[OPPOSITE[order.side]]):
-            for other in level.orders:
-                price: int | None = order.price if _is_older(order, other) else level.price
-                if price is not None and (order.terms.plus or other.terms.plus):
-                    price = plus.trade_price(book, price)
-                if price is None or not (_allows(order, price) and _allows(other, price)):
-                    continue
-                if price not in split:
-                    split[price] = book.leg_prices(price)
-                if (leg_prices := split[price]) is not None:
-                    return _Match(cast(ComplexOrder, other), price, leg_prices)
-        return None
-
-    def _leg_in(self, order: ComplexOrder, book: ComplexBook, units: int, price: int) -> None:
+    def _leg_in(self, order: ComplexOrder, book: ComplexBook, units: int) -> None:
+        paid = 0
         for leg, leg_book in zip(book.strategy, book.leg_books, strict=True):
             part = order.leg_in(leg_book)
-            part.price = leg_book.ladders[OPPOSITE[part.side]].best_price
+            part.price, before = leg_book.ladders[OPPOSITE[part.side]].best_price, part.cost
             self.options.execute(part, leg_book, self.options.plan(part, leg_book, size=units * leg.ratio))
-        self.ledger.count(order, units, price)
+            paid += leg.side * (part.cost - before)
+        # Undisplayed interest in a leg can better the derived price, and not by the same for each unit.
+        self.ledger.count(order, units, 0)
+        order.cost += paid
         for leg_book in book.leg_books:
             self.options.conclude(leg_book)
-
-
-def _is_older(order: Order, other: Order) -> bool:
-    """Whether both rest, and `order` has done so for longer. Then its price is the trade's."""
-    return order.queue is not None and order.turn < other.turn
-
-
-def _allows(order: Order, price: int) -> bool:
-    return order.limit is None or order.side * price <= order.side * order.limit

@@ -8,7 +8,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, cast
 
 from nyxsim.engine.complex import fees
-from nyxsim.engine.events import Trade
+from nyxsim.engine.events import Trade, TradeState
 from nyxsim.engine.orders import Order, Side, Terms
 from nyxsim.engine.us.book import USBook
 from nyxsim.engine.us.series import Series
@@ -42,6 +42,6 @@ class LegOrder(Order):
 
     def amending(self, trade: Trade, size: int) -> None:
         if isinstance(trade.maker, LegOrder) and Series.parse(self.book.instrument.symbol):
-            fees.charge(
-                cast("ComplexMarket", self.parent.book.market).fees, self, trade.maker, size - trade.size
-            )
+            charged = 0 if trade.state is TradeState.BUSTED else trade.size
+            market = cast("ComplexMarket", self.parent.book.market)
+            fees.charge(market.fees, self, trade.maker, size - charged)

@@ -2,15 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from sortedcontainers import SortedKeyList
 
 from nyxsim.engine.orders import Order, PriceType, Side, Validity
 from nyxsim.engine.reasons import Reason
-
-if TYPE_CHECKING:
-    from nyxsim.engine.complex.book import ComplexBook
 
 
 def refusal(order: Order) -> Reason | None:
@@ -26,9 +21,8 @@ def working_price(order: Order, bound: int | None) -> int:
     return bound if bound is not None and order.side * bound < order.side * order.limit else order.limit
 
 
-def trade_price(book: ComplexBook, price: int) -> int | None:
+def trade_price(price: int, low: int | None, high: int | None) -> int | None:
     """PLS-4, PLS-5: `price`, moved into the band that is one MPV inside the derived market."""
-    low, high = book.plus_bound(Side.SELL), book.plus_bound(Side.BUY)
     if high is not None:
         price = min(price, high)
     if low is not None:
@@ -48,8 +42,7 @@ class PlusOrders:
         """The others must already be at `bound`."""
         # Orders leave without notice, so the dead are swept out whenever the list has doubled.
         if len(self._by_limit) >= self._tidy_at:
-            self._by_limit = SortedKeyList((o for o in self._by_limit if o.queue), key=_keenness)
-            self._tidy_at = 2 * len(self._by_limit) + 8
+            self._tidy()
         self._bound = bound
         self._by_limit.add(order)
 
@@ -59,8 +52,15 @@ class PlusOrders:
         if old == bound:
             return []
         nearer = min(side * each for each in (old, bound) if each is not None)
-        moved = [order for order in self._by_limit.irange_key(nearer + 1) if order.queue]
+        reached = list(self._by_limit.irange_key(nearer + 1))
+        moved = [order for order in reached if order.queue]
+        if 2 * (len(reached) - len(moved)) > len(self._by_limit):
+            self._tidy()
         return sorted(moved, key=lambda order: (-side * (order.price or 0), order.turn))
+
+    def _tidy(self) -> None:
+        self._by_limit = SortedKeyList((order for order in self._by_limit if order.queue), key=_keenness)
+        self._tidy_at = 2 * len(self._by_limit) + 8
 
     def __bool__(self) -> bool:
         return bool(self._by_limit)

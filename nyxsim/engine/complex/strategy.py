@@ -12,6 +12,8 @@ from nyxsim.engine.reasons import Reason
 from nyxsim.engine.us.series import CONTRACT_SIZE, Series
 
 _LEG_NAME = re.compile(r"([BS])([0-9]{1,9})-(.+)")
+_LARGEST_RATIO = 999_999_999
+"""The most that a name can hold."""
 
 
 class Leg(NamedTuple):
@@ -74,6 +76,8 @@ def refusal(legs: Sequence[Leg]) -> Reason | None:
         return Reason.MIXED_UNDERLYINGS
     if any(leg.ratio <= 0 for leg in legs):
         return Reason.RATIO_NOT_POSITIVE
+    if any(leg.ratio > _LARGEST_RATIO for leg in legs):
+        return Reason.RATIO_OUT_OF_RANGE
     ratios = [leg.ratio for leg in legs if not leg.is_stock]
     if gcd(*ratios) > 1:
         return Reason.RATIO_NOT_LOWEST
