@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from nyxsim.engine.book import Book
 from nyxsim.engine.events import End, Trade
-from nyxsim.engine.orders import Order
+from nyxsim.engine.orders import Order, Participant
 from nyxsim.engine.reasons import Reason
 from nyxsim.engine.timers import SECOND
 from nyxsim.engine.us.series import Series
@@ -76,9 +76,9 @@ class Risk:
         self.window = SECOND
         self.limits: dict[tuple[str, str], RiskLimit] = {}
         """By firm and root."""
-        self.alerts: dict[str, Callable[[RiskLimit], None]] = {}
+        self.alerts: dict[Participant, Callable[[RiskLimit], None]] = {}
         """How to tell each user of a breach. One whose dialect cannot say it gets a kill for each order."""
-        self._breaches: deque[tuple[RiskLimit, str]] = deque()
+        self._breaches: deque[tuple[RiskLimit, Participant]] = deque()
 
     def set(self, limit: RiskLimit, enabled: bool | None = None) -> Reason | None:
         """Put a limit in the place of any earlier one. With `enabled` None it takes over that one's state."""
@@ -124,7 +124,7 @@ class Risk:
             if order and (limit := self._limit_of(order)) and limit.state is RiskState.ENABLED:
                 limit.count(order, trade, self.window)
                 if self.bars(order):
-                    self._breaches.append((limit, order.owner.name))
+                    self._breaches.append((limit, order.owner))
 
     def changed(self, book: Book) -> None:
         while self._breaches:
@@ -138,21 +138,21 @@ class Risk:
             return None
         return self.limits.get((order.terms.firm, _root(order.book)))
 
-    def _pull(self, limit: RiskLimit, last_filled: str) -> None:
+    def _pull(self, limit: RiskLimit, last_filled: Participant) -> None:
         market = self._market
         books = (book for book in market.books.values() if _root(book) == limit.root)
         pulled = {
             book: [order for order in book.orders() if self._limit_of(order) is limit] for book in books
         }
-        users = dict.fromkeys((limit.user, last_filled))
+        users = {last_filled}
         for orders in pulled.values():
             for order in orders:
-                users[order.owner.name] = None
-                end = market.ledger.withdraw if order.owner.name in self.alerts else market.ledger.kill
+                users.add(order.owner)
+                end = market.ledger.withdraw if order.owner in self.alerts else market.ledger.kill
                 end(order, End.RISK_LIMIT)
-        for user in users:
-            if user in self.alerts:
-                self.alerts[user](limit)
+        for user, alert in self.alerts.items():
+            if user in users or user.name == limit.user:
+                alert(limit)
         for book, orders in pulled.items():
             if orders:
                 market.conclude(book)

@@ -7,8 +7,11 @@ from typing import TYPE_CHECKING, Protocol
 
 from nyxsim.engine.engine import Engine
 from nyxsim.engine.orders import Participant
+from nyxsim.protocols.arcadirect.allocations import Allocations
 from nyxsim.protocols.arcadirect.codec import Codec
 from nyxsim.protocols.arcadirect.complex import ComplexOrders
+from nyxsim.protocols.arcadirect.crosses import Crosses
+from nyxsim.protocols.arcadirect.risk import RiskLimits
 from nyxsim.protocols.layout import Layout
 from nyxsim.protocols.session import Outbox
 
@@ -28,4 +31,9 @@ class Feature(Protocol):
     def handlers(self) -> Mapping[Layout, Callable[[bytes], None]]: ...
 
 
-FEATURES: tuple[Callable[[Codec, Engine, Participant, Outbox, ArcaGateway], Feature], ...] = (ComplexOrders,)
+FEATURES: tuple[Callable[[Codec, Engine, Participant, Outbox, ArcaGateway], Feature], ...] = (
+    ComplexOrders,
+    Crosses,
+    Allocations,
+    RiskLimits,
+)
