@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from nyxsim.clients import AsyncClient, Message, Order, Rejected, Side
+from nyxsim.engine.complex.strategy import parse_legs
 from nyxsim.exchange import Settings
 from nyxsim.protocols.session import Role
 from nyxsim.protocols.trading import Amendment, Event, Refusal, Translator
@@ -41,7 +42,7 @@ class Stage:
         self.alice, self.bob = self._client("ALICE"), self._client("BOB")
 
     def watch(self, market: str, symbol: str) -> None:
-        """After each step, show what the public sees of this U.S. book."""
+        """After each step, show what the public sees of this U.S. book, or of this strategy."""
         self._watched = market, symbol
 
     async def step(self, story: str, request: Awaitable[Order]) -> Order:
@@ -68,10 +69,19 @@ class Stage:
                     print(f"{'':11}{_explain(message, translator)}")
             tape.clear()
         if self._watched:
-            away, book = self.control.away(*self._watched), self.control.book(*self._watched)
+            self._show(*self._watched)
+
+    def _show(self, market: str, symbol: str) -> None:
+        if parse_legs(symbol):
+            strategy = self.control.complex_book(market, symbol)
+            bid, ask = strategy.derived_bid or "none", strategy.derived_ask or "none"
+            print(f"  derived:   bid {bid} | offered {ask}")
+            sides = strategy.bids, strategy.asks
+        else:
+            away, book = self.control.away(market, symbol), self.control.book(market, symbol)
             print(f"  away:      {_quote([(away.bid_size, away.bid)], [(away.ask_size, away.ask)])}")
-            bids, asks = ([(level.size, level.price) for level in side] for side in (book.bids, book.asks))
-            print(f"  displayed: {_quote(bids, asks)}")
+            sides = book.bids, book.asks
+        print(f"  displayed: {_quote(*([(level.size, level.price) for level in side] for side in sides))}")
 
     def _client(self, user: str) -> AsyncClient:
         tape = self._tapes[user] = []
@@ -114,6 +124,8 @@ def _explain(message: Message, translator: Translator) -> str:
         return f"Refused with {news.code or repr(news.text)}. Nothing has changed."
     if isinstance(news, Amendment):
         return f"Trade {news.exec_id} is {'corrected' if news.size else 'busted'}."
+    if news.leg is not None and news.fill is None:
+        return f"{_EVENTS[news.event].format(news.client_id)} This report is for leg {news.leg}."
     if news.blind:
         return f"Order {news.client_id} is accepted, and LiquidityIndicator 2 says that it went blind."
     if fill := news.fill:

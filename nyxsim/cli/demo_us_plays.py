@@ -80,4 +80,31 @@ async def wait(s: Stage) -> None:
     await s.step("He can cancel it while it is held.", s.bob.cancel(held))
 
 
-PLAYS = [blind, light, alo, wait]
+async def plus(s: Stage) -> None:
+    """A PNP Plus complex order follows its legs both ways, and never trades with them"""
+    a, b = CALL, "XYZ300118C00045000"
+    spread = f"B1-{b}_S1-{a}"
+    s.watch(MARKET, spread)
+    await s.bob.buy(a, 10, "2.00")
+    await s.bob.sell(a, 10, "2.20")
+    await s.bob.buy(b, 10, "3.10")
+    offer = await s.step(
+        "Bob quotes call A at 2.00 to 2.20, and call B at 3.10 to 3.40. To buy B and sell A costs 1.40.",
+        s.bob.sell(b, 10, "3.40"),
+    )
+    await s.step(
+        "Alice bids 1.50 for 5 of that spread, PNP Plus. It works one MPV clear, at 1.35 (PLS-2).",
+        s.alice.buy(spread, 5, "1.50", plus=True),
+    )
+    bid = await s.step("A's bid rises to 2.10, and it backs off to 1.25 (PLS-3).", s.bob.buy(a, 10, "2.10"))
+    await s.step("That bid is cancelled, and it comes back to 1.35.", s.bob.cancel(bid))
+    await s.step(
+        "B's offer rises to 3.70. It follows as far as its limit.", s.bob.replace(offer, price="3.70")
+    )
+    await s.step(
+        "Bob sells 2 of the spread at 1.45, PNP Plus. They trade at 1.50, leg by leg (PLS-4).",
+        s.bob.sell(spread, 2, "1.45", plus=True),
+    )
+
+
+PLAYS = [blind, light, alo, wait, plus]

@@ -55,6 +55,9 @@ def send(
     ] = None,
     alo: Annotated[bool | None, _us("Adding Liquidity Only.", "--alo")] = None,
     wait: Annotated[bool | None, _us("A WAIT order: held for one second.", "--wait")] = None,
+    plus: Annotated[
+        bool | None, _us("PNP Plus: a complex order that stays clear of its legs.", "--plus")
+    ] = None,
     sweep: Annotated[bool | None, _us("An intermarket sweep.", "--sweep")] = None,
     now: Annotated[bool | None, _us("An IOC that may route.", "--now")] = None,
     all_or_none: Annotated[bool | None, _us("Trade in full or not at all.", "--all-or-none")] = None,
@@ -77,6 +80,8 @@ def send(
     nyxsim send cancel|status ID
     nyxsim send cancel-all [--firm FIRM]
 
+    SYMBOL may be a strategy: B1-XYZ300118C00050000_S1-XYZ300118C00055000.
+    Put -- before a PRICE that is below zero.
     ID is the order's ClOrdID. The exit status is 1 if the request is refused.
     """
     from nyxsim.cli.send_request import send_request

@@ -83,6 +83,9 @@ def send_request(
         left_over = "" if order.leaves is None else f", {order.leaves} left"
         blind = "; it went blind" if order.blind else ""
         print(f"order {order.client_id} is {order.status}: {order.filled} filled{left_over}{blind}")
+        for at, leg in enumerate(order.legs):
+            fills = ", ".join(f"{fill.size} at {fill.price}" for fill in order.fills if fill.leg == at)
+            print(f"  {leg.side.name.lower()} {leg.ratio} {leg.symbol}: {fills or 'no fills'}")
     return True
 
 

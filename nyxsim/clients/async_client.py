@@ -58,6 +58,8 @@ class AsyncClient:
         self._attempts = max(auto_reconnect, _RECONNECT_ATTEMPTS)
         self._session = ClientSession(spoken, Logon(user, 0, cancel_on_disconnect, verbose))
         self._session.trace = trace
+        if settings and (own := settings.user(user)):
+            self._session.translator.debit_is_positive = own.debit_is_positive
         host = host or (settings.host if settings else "127.0.0.1")
         self._link = Link(self._session, host, port, timeout, auto_reconnect)
 

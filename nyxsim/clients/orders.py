@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from nyxsim.clients.errors import Rejected
+from nyxsim.clients.legs import LegTally
+from nyxsim.engine.complex import Leg
 from nyxsim.engine.orders import Side
 from nyxsim.protocols.trading import (
     Amendment,
@@ -58,6 +60,11 @@ class Order:
         return self.details.price if self.details else None
 
     @property
+    def legs(self) -> list[Leg]:
+        """What a complex order buys and sells. Its `size`, `filled` and `leaves` are in whole units."""
+        return self.details.legs if self.details else []
+
+    @property
     def done(self) -> bool:
         return self.status in _FINISHED
 
@@ -77,6 +84,7 @@ class Blotter:
         self._renamed: set[Order] = set()
         self._by_client_id: dict[int, Order] = {}
         self._by_order_id: dict[int, Order] = {}
+        self._tallies: dict[Order, LegTally] = {}
         self._replaces: dict[Order, dict[int, Details | None]] = {}
         """Those still unanswered, by their new id, oldest first."""
 
@@ -130,7 +138,9 @@ class Blotter:
             for fill in order.fills
             if amendment.size or fill not in changed
         ]
-        if changed:
+        if order in self._tallies:
+            order.filled = self._tallies[order].standing(order.fills)
+        elif changed:
             order.filled += amendment.size - changed.pop().size
 
     def apply(self, report: Report) -> None:
@@ -150,6 +160,9 @@ class Blotter:
         if renamed or report.event is Event.REPLACED:
             order.details = self._answered(order, report.client_id)
             (self.hearsay.discard if order.details else self.hearsay.add)(order)
+        if report.leg is not None:
+            self._apply_to_leg(order, report)
+            return
         if report.details and order in self.hearsay:
             order.details = report.details
         if report.blind is not None:
@@ -168,6 +181,22 @@ class Blotter:
             order.status = _ENDS[report.event]
         elif not order.done:
             order.status = _by_quantity(order)
+
+    def _apply_to_leg(self, order: Order, report: Report) -> None:
+        if (tally := self._tallies.get(order)) is None:
+            tally = self._tallies[order] = LegTally(order.legs)
+        intact = order.filled == order.spent
+        tally.count(report)
+        if report.fill:
+            order.fills.append(report.fill)
+        order.spent = tally.units
+        order.filled = tally.units if intact else tally.standing(order.fills)
+        if report.event in _ENDS:
+            order.status = _ENDS[report.event]
+        elif tally.complete:
+            order.status = Status.FILLED
+        else:
+            order.status = Status.PARTLY_FILLED if order.spent else Status.OPEN
 
     def _name(self, order: Order, client_id: int) -> None:
         self._by_client_id[client_id] = order

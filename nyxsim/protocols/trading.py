@@ -8,6 +8,7 @@ from decimal import Decimal
 from enum import Enum, StrEnum, auto
 from typing import ClassVar, TypedDict, TypeVar
 
+from nyxsim.engine.complex.strategy import Leg, parse_legs
 from nyxsim.engine.orders import Side
 from nyxsim.engine.prices import format_price
 from nyxsim.protocols.scales import UNITS
@@ -15,6 +16,9 @@ from nyxsim.protocols.wire import Message, Wire
 from nyxsim.textfile import InputError
 
 T = TypeVar("T")
+
+_LONGEST_TICKER = 8
+"""So that an equity called B1-A is not taken for a strategy."""
 
 
 class BadRequest(InputError):
@@ -37,6 +41,7 @@ class Instructions(TypedDict, total=False):
     light: bool
     alo: bool
     wait: bool
+    plus: bool
     sweep: bool
     now: bool
     all_or_none: bool
@@ -61,6 +66,12 @@ class Details:
     size: int
     price: Decimal | None
     instructions: Instructions
+
+    @property
+    def legs(self) -> list[Leg]:
+        """What it buys and sells, if its symbol names a strategy. To sell one reverses every leg."""
+        named = parse_legs(str(self.symbol)) if len(str(self.symbol)) > _LONGEST_TICKER else None
+        return [leg._replace(side=Side(leg.side * self.side)) for leg in named or ()]
 
 
 class Verb(Enum):
@@ -107,6 +118,8 @@ class Fill:
     price: Decimal
     liquidity: str
     """added, removed, auction or routed; empty for a cross."""
+    leg: int | None = None
+    """On a complex order, the LegRefID: the client counts the legs from 0."""
 
 
 class Event(Enum):
@@ -132,6 +145,9 @@ class Report:
     details: Details | None = None
     blind: bool | None = None
     cut: int = 0
+    leg: int | None = None
+    """The one leg of a complex order that it is about."""
+    completes_leg: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -163,6 +179,8 @@ class Translator(ABC):
 
     def __init__(self, wire: Wire) -> None:
         self.wire = wire
+        self.debit_is_positive = False
+        """The user's setting of that name, which no message tells."""
 
     def keeps_id(self, old: Details, new: Details) -> bool:
         """Whether it has a replace for this change that leaves the order its client id."""

@@ -1,6 +1,7 @@
 import re
 import subprocess
 import sys
+from decimal import Decimal
 
 import pytest
 
@@ -20,6 +21,7 @@ OUTCOMES = {
     "light": (["5 at 1.10"], []),
     "alo": (["10 at 1.05"], []),
     "wait": (["10 at 1.05"], []),
+    "plus": (["2 at A", "2 at B"], []),
 }
 # The displayed bid after each step.
 BIDS = {
@@ -27,6 +29,7 @@ BIDS = {
     "light": ["none"] * 6 + ["5 at 1.00"],
     "alo": ["none"] * 5 + ["10 at 1.05"] * 2 + ["none"],
     "wait": ["none"] * 3 + ["5 at 1.10"] * 3,
+    "plus": ["none", "5 at 1.35", "5 at 1.25", "5 at 1.35", "5 at 1.50", "3 at 1.50"],
 }
 
 
@@ -36,6 +39,10 @@ def test_a_demo_shows_what_it_tells(name, capsys):
     demo(name)
     out = capsys.readouterr().out
     trades = re.findall(r"Order \d+ buys (\d+ at \d+\.\d+)", out)
+    if name == "plus":  # CPX-4 and PLS-4 fix only the difference of the legs' prices.
+        a, b = (Decimal(trade.split()[-1]) for trade in trades)  # Bob buys A, and Alice B.
+        assert b - a == Decimal("1.50")
+        trades = [trades[0].replace(str(a), "A"), trades[1].replace(str(b), "B")]
     assert (trades, [int(code) for code in re.findall(r"Refused with (\d+)", out)]) == OUTCOMES[name]
     assert len(re.findall(r" <- .*\n {11}\w", out)) == out.count(" <- ") > 0
     assert re.findall(r"displayed: bid (.*) \|", out) == BIDS.get(name, [])

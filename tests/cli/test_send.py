@@ -113,3 +113,21 @@ def test_bad_input_exits_2_with_one_line(send):
             code, lines, error = send(venue.address, line)
             assert (code, lines, error.count("\n")) == (2, [], 1)
             assert cause in error
+
+
+def test_a_complex_order_prints_each_leg(send):
+    """CPX-3"""
+    low, high = "XYZ300118C00050000", "XYZ300118C00055000"
+    with threaded_venue() as venue:
+        address = venue.server.address("arcadirect")
+        send(address, f"sell 9 {low} 1.50 --dialect arcadirect --user BOB")
+        send(address, f"buy 4 {high} 1.00 --dialect arcadirect --user BOB")
+        code, lines, _ = send(address, f"buy 5 B1-{low}_S2-{high} --dialect arcadirect -- -0.50")
+    assert (code, lines[-3:]) == (
+        0,
+        [
+            "order 1 is partly-filled: 2 filled, 3 left",
+            f"  buy 1 {low}: 2 at 1.50",
+            f"  sell 2 {high}: 4 at 1.00",
+        ],
+    )

@@ -1,28 +1,24 @@
-"""The client's side of ArcaDirect: D, F and G out, and both short and verbose reports in."""
+"""The client's side of ArcaDirect: the D, F or G for each request."""
 
-from dataclasses import replace
-from datetime import date
+from decimal import Decimal
 from typing import Any
 
+from nyxsim.engine.complex import Leg
 from nyxsim.engine.orders import PriceType, Side, Validity
 from nyxsim.engine.prices import parse_price
 from nyxsim.engine.us.series import CONTRACT_SIZE, Series
-from nyxsim.protocols.arcadirect import values
+from nyxsim.protocols.arcadirect import client_reports, values
 from nyxsim.protocols.scales import UNITS, scaled
 from nyxsim.protocols.trading import (
     Amendment,
     BadRequest,
     Details,
-    Event,
-    Fill,
-    Instructions,
     Refusal,
     Report,
     Request,
     Translator,
     Verb,
     coded,
-    decimal_price,
 )
 from nyxsim.protocols.wire import Message
 
@@ -35,8 +31,7 @@ _PRICE_TYPES: dict[str, tuple[str, str]] = {
     PriceType.MARKET_PEG: ("P", "P"),
 }
 """OrdType and ExecInst."""
-_VALIDITIES = {code.decode(): validity for code, validity in values.VALIDITIES.items()}
-_TIMES_IN_FORCE = {validity.value: code for code, validity in _VALIDITIES.items() if code}
+_TIMES_IN_FORCE = {validity.value: code.decode() for code, validity in values.VALIDITIES.items() if code}
 _SELF_TRADE = {
     terms["self_trade"]: code.decode() for code, terms in values.INSTRUCTIONS["NoSelfTrade"].items()
 }
@@ -47,6 +42,7 @@ _FLAGS = {
     "hidden": ("ExecInst", "5"),
     "blind": ("ExtendedPNP", "B"),
     "light": ("ExtendedPNP", "L"),
+    "plus": ("ExtendedPNP", "P"),
     "alo": ("ExtendedExecInst", "A"),
     "wait": ("ExtendedExecInst", "W"),
     "avoids_midpoint": ("ExtendedExecInst", "0"),
@@ -69,43 +65,24 @@ _CARRIED = {*_FLAGS, *_AS_GIVEN, *_IN_CENTS} | {
     "firm",
     "customer",
 }
+_ON_COMPLEX = {
+    "price_type",
+    "validity",
+    "plus",
+    "wait",
+    "pnp",
+    "short",
+    "market",
+    "account",
+    "firm",
+    "customer",
+    "market_maker",
+}
 _PNP = ("pnp", "blind", "light", "alo", "wait")
-_FOR_LIFE = (*_PNP[1:], "avoids_midpoint", "sweep", "self_trade", "firm", "customer", "market_maker")
+_FOR_LIFE = (*_PNP[1:], "plus", "avoids_midpoint", "sweep", "self_trade", "firm", "customer", "market_maker")
 """What no replace restates: the order keeps these from its entry."""
 _NEVER_DROPPED = ("pnp", "now", "all_or_none", "hidden", "stop", "market", "account")
 _VERBOSE_ONLY = {"MinQty", "MaxFloor", "StopPx", "PegDifference"}
-
-_SHORT_EVENTS = {
-    "a.1": Event.ACCEPTED,
-    "2.1": Event.TRADED,
-    "5.1": Event.REPLACED,
-    "4.1": Event.CANCELLED,
-    "4.2": Event.SELF_TRADE,
-}
-_EXEC_TYPES = {
-    "0": Event.ACCEPTED,
-    "1": Event.TRADED,
-    "2": Event.TRADED,
-    "3": Event.EXPIRED,
-    "4": Event.CANCELLED,
-    "5": Event.REPLACED,
-    "6": None,
-    "E": None,
-    "C": Event.SELF_TRADE,
-}
-_SHORT_SALES = ("5", "6", "9")
-_SIDES = {"1": Side.BUY, "8": Side.BUY, "2": Side.SELL} | dict.fromkeys(_SHORT_SALES, Side.SELL)
-_LIQUIDITY = {
-    code: meaning
-    for meaning, codes in {
-        "added": "ABDMSJI",
-        "removed": "RELK",
-        "auction": "OGZ",
-        "routed": "XHCFNWUYT",
-    }.items()
-    for code in codes
-}
-_REFUSED = {"1": Verb.ENTER, "2": Verb.CANCEL, "3": Verb.REPLACE}
 
 
 class ArcaTranslator(Translator):
@@ -123,6 +100,13 @@ class ArcaTranslator(Translator):
         if request.verb is Verb.CANCEL_ALL:
             scope = 2 if request.firm else 1
             return self.wire.encode("F.1", SeqNum=seq_num, BulkCancel=scope, Account=request.firm)
+        if details and details.legs:
+            if request.verb is Verb.REPLACE:
+                raise BadRequest("a complex order cannot be replaced: cancel it and enter another")
+            if request.verb is Verb.ENTER:
+                fields = _complex_fields(details, user, self.debit_is_positive)
+                return self.wire.encode("D.4", SeqNum=seq_num, ClOrdID=request.client_id, **fields)
+            details = None
         fields = _fields(details, user) if details else {}
         fields |= {"ClOrdID": request.client_id, "OrderID": request.order_id, "SeqNum": seq_num}
         fields["OrigClOrdID"] = request.previous_id or request.client_id
@@ -134,16 +118,7 @@ class ArcaTranslator(Translator):
         return layout.encode({name: value for name, value in fields.items() if name in layout.fields})
 
     def read(self, message: Message) -> Report | Amendment | Refusal | None:
-        if message.type == "8.1":
-            return _refusal(message)
-        if message.type == "C.1":
-            size = {"1": 0, "2": message["Qty"]}[message["Type"]]
-            price = decimal_price(message["Price"], message["PriceScale"])
-            return Amendment(message["ClOrdID"], message["ExecID"], size, price)
-        if message.type == "2.2":
-            return _verbose(message)
-        event = _SHORT_EVENTS.get(message.type)
-        return _report(event, message) if event else None
+        return client_reports.read(message)
 
 
 def _order_variant(fields: dict[str, Any]) -> str:
@@ -184,6 +159,8 @@ def _fields(details: Details, user: str) -> dict[str, Any]:
     given: dict[str, Any] = {name: value for name, value in details.instructions.items() if value}
     if unknown := [name for name in given if name not in _CARRIED]:
         raise BadRequest(f"an arcadirect order cannot carry {unknown[0]}")
+    if "_" in str(details.symbol)[8:]:
+        raise BadRequest(f"{details.symbol!r} is not a strategy such as B1-XYZ300118C00050000_S100-XYZ")
     series = Series.parse(details.symbol) if isinstance(details.symbol, str) else None
     immediate = "now" in given or (series and "sweep" in given)
     validity = given.get("validity", Validity.IOC if immediate else Validity.DAY)
@@ -199,13 +176,48 @@ def _fields(details: Details, user: str) -> dict[str, Any]:
     }
     if "market" in given:
         fields["ExDestination"] = coded("arcadirect", "market", given["market"], _MARKETS)
-    if details.price is not None:
-        price = parse_price(details.price)
-        digits, scale = scaled(price, values.LARGEST, preferred=b"2", finest=b"4")
-        if digits * UNITS[scale] != price:
-            raise BadRequest(f"the price {details.price} does not fit arcadirect's 4 decimals and 32 bits")
-        fields |= {"Price": digits, "PriceScale": scale.decode()}
-    return fields
+    return fields if details.price is None else fields | _price(details.price)
+
+
+def _price(stated: Decimal, sign: int = 1) -> dict[str, Any]:
+    price = parse_price(stated)
+    digits, scale = scaled(abs(price), values.LARGEST, preferred=b"2", finest=b"4")
+    if digits * UNITS[scale] != abs(price):
+        raise BadRequest(f"the price {stated} does not fit arcadirect's 4 decimals and 32 bits")
+    return {"Price": sign * price // UNITS[scale], "PriceScale": scale.decode()}
+
+
+def _complex_fields(details: Details, user: str, debit_is_positive: bool) -> dict[str, Any]:
+    given: dict[str, Any] = {name: value for name, value in details.instructions.items() if value}
+    if unknown := [name for name in given if name not in _ON_COMPLEX]:
+        raise BadRequest(f"a complex order cannot carry {unknown[0]}")
+    if given.get("price_type", PriceType.LIMIT) not in (PriceType.LIMIT, PriceType.MARKET):
+        raise BadRequest(f"a complex order cannot have the price type {given['price_type']}")
+    legs = details.legs
+    if len(legs) > 5:
+        raise BadRequest(f"a complex order has at most five legs, not {len(legs)}")
+    if "short" in given and not any(leg.is_stock and leg.side is Side.SELL for leg in legs):
+        raise BadRequest("short needs a stock leg that is sold")
+    fields = {
+        "OrderQty": details.size,
+        "ExDestination": coded("arcadirect", "market", given.get("market", values.ARCA_OPTIONS), _MARKETS),
+        "CompanyGroupID": given.get("firm", user),
+        "TimeInForce": coded("arcadirect", "validity", given.get("validity", Validity.DAY), _TIMES_IN_FORCE),
+        "TradingSessionID": "2",
+        "NumLegs": len(legs),
+        "Legs": [{"LegRefID": at, **_leg(leg, "short" in given)} for at, leg in enumerate(legs)],
+        **_capacity(given),
+        **_instructions(given, option=True),
+    }
+    sign = details.side if debit_is_positive else -details.side
+    return fields if details.price is None else fields | _price(details.price, sign)
+
+
+def _leg(leg: Leg, short: bool) -> dict[str, Any]:
+    fields = {"LegRatioQty": leg.ratio, "Side": "1" if leg.side is Side.BUY else "2"}
+    if series := Series.parse(leg.symbol):
+        return {**fields, "SecurityType": "OPT", **_series(series)}
+    return {**fields, "SecurityType": "CS", "Symbol": leg.symbol} | ({"Side": "5"} if short else {})
 
 
 def _side(details: Details) -> str:
@@ -229,8 +241,10 @@ def _equity(symbol: str, given: dict[str, Any]) -> dict[str, Any]:
 
 
 def _option(series: Series, given: dict[str, Any]) -> dict[str, Any]:
-    if "customer" in given and "market_maker" in given:
-        raise BadRequest("an order is for a customer or for a market_maker, not both")
+    return {**_series(series), **_capacity(given), "ExDestination": _MARKETS[values.ARCA_OPTIONS]}
+
+
+def _series(series: Series) -> dict[str, Any]:
     return {
         "Symbol": series.root,
         "StrikeDate": f"{series.expiry:%Y%m%d}",
@@ -238,7 +252,13 @@ def _option(series: Series, given: dict[str, Any]) -> dict[str, Any]:
         "PutOrCall": int(series.call),
         "UnderQty": CONTRACT_SIZE,
         "OpenClose": "O",
-        "ExDestination": _MARKETS[values.ARCA_OPTIONS],
+    }
+
+
+def _capacity(given: dict[str, Any]) -> dict[str, Any]:
+    if "customer" in given and "market_maker" in given:
+        raise BadRequest("an order is for a customer or for a market_maker, not both")
+    return {
         "CustomerOrFirm": "0" if "customer" in given else "3" if "market_maker" in given else "1",
         "LocalOrAway": int("market_maker" in given),
     }
@@ -276,65 +296,3 @@ def _instructions(given: dict[str, Any], option: bool) -> dict[str, Any]:
     if "self_trade" in given:
         fields["NoSelfTrade"] = coded("arcadirect", "self_trade", given["self_trade"], _SELF_TRADE)
     return fields
-
-
-def _refusal(message: Message) -> Refusal:
-    verb, client_id = _REFUSED.get(message["RejectedMsgType"], Verb.ENTER), message["ClOrdID"]
-    if verb is Verb.CANCEL:
-        client_id = message["OrigClOrdID"] or client_id
-        verb = Verb.CANCEL if client_id else Verb.CANCEL_ALL
-    return Refusal(verb, client_id, 0, message["Text"])
-
-
-def _report(event: Event, message: Message) -> Report:
-    # An id that an override has cut short would name the wrong order in a request.
-    order_id = 0 if "OrderID" in message.layout.narrowed else message["OrderID"]
-    report = Report(event, message["ClOrdID"], order_id)
-    indicator = message.fields.get("LiquidityIndicator", "")
-    if event is Event.ACCEPTED:
-        return replace(report, blind=indicator == "2")
-    if event is Event.SELF_TRADE and indicator:  # Without one, the mode is one that cancels whole orders.
-        return replace(report, cut=message["LastShares"])
-    if event is Event.TRADED:
-        price = decimal_price(message["LastPrice"], message.fields.get("PriceScale", "4"))
-        side, size = _SIDES[message["Side"]], message["LastShares"]
-        return replace(report, fill=Fill(message["ExecID"], side, size, price, _LIQUIDITY.get(indicator, "")))
-    return report
-
-
-def _verbose(message: Message) -> Report | Amendment | Refusal | None:
-    if message["ExecType"] == "8":
-        return Refusal(Verb.ENTER, message["ClOrdID"], 0, message["Text"])
-    event, change = _EXEC_TYPES[message["ExecType"]], message["ExecTransType"]
-    if event is Event.TRADED and change in ("1", "2"):
-        size = message["LastShares"] if change == "2" else 0
-        price = decimal_price(message["LastPrice"], "4")
-        return Amendment(message["ClOrdID"], message["ExecRefID"], size, price)
-    if event is None:
-        return None
-    report = _report(event, message)
-    return replace(report, details=_details(message)) if event in (Event.ACCEPTED, Event.REPLACED) else report
-
-
-def _details(message: Message) -> Details | None:
-    """2.2 echoes no ExecInst, market or shown size, so those are left out."""
-    symbol: str | None = message["Symbol"]
-    if message["StrikePrice"]:
-        expiry, strike = date.fromisoformat(message["StrikeDate"]), message["StrikePrice"] * values.FIXED_UNIT
-        symbol = Series(message["Symbol"], expiry, bool(message["PutOrCall"]), strike).symbol
-    if symbol is None:
-        return None
-    price = decimal_price(message["Price"], "4") if message["Price"] else None
-    instructions = Instructions(
-        price_type={"P": PriceType.PEG}.get(
-            message["OrdType"], PriceType.LIMIT if price else PriceType.MARKET
-        ),
-        validity=_VALIDITIES.get(message["TimeInForce"], Validity.DAY),
-        short=message["Side"] in _SHORT_SALES,
-        cross=message["Side"] in ("8", "9"),
-        hidden=message["OrdType"] == "7",
-        stop=str(decimal_price(message["StopPx"], "4")) if message["StopPx"] else None,
-        peg_offset=decimal_price(message["PegDifference"], "4") if message["PegDifference"] else None,
-        account=message["Account"],
-    )
-    return Details(symbol, _SIDES[message["Side"]], message["OrderQty"], price, instructions)

@@ -340,7 +340,7 @@ def test_a_fill_at_the_highest_away_price(venue, vic):
     assert vic.order(1, cents=0, OrdType="1")[1]["LastPrice"] == 2**32 - 1
 
 
-@pytest.mark.parametrize("id", ["B.1", "B.2", "J.1", "X.1", "2.3", "L.1"])
+@pytest.mark.parametrize("id", ["2.3", "L.1"])
 def test_a_message_that_is_not_taken_is_refused_by_name(ann, id):
     assert text(ann.send(WIRE.encode(id))) == f"Unsupported {id} {WIRE[id].title}"
     assert types(ann.order(1)) == ["a.1"]
