@@ -37,7 +37,7 @@ class _Walk:
             self.price, self.size = (level.price, level.size) if level else (None, 0)
 
 
-def uncrossing(book: Book, reference: int | None) -> Uncrossing | None:
+def uncrossing(book: Book) -> Uncrossing | None:
     """The price and size that an auction would give now, in one walk over the crossed levels."""
     buys, sells = _Walk(book, Side.BUY), _Walk(book, Side.SELL)
     traded = 0
@@ -53,6 +53,7 @@ def uncrossing(book: Book, reference: int | None) -> Uncrossing | None:
     # Every price between the last limits to trade trades as much; the best limits left narrow that range.
     low = max((p for p in (sells.last_traded, buys.best_limit_left) if p is not None), default=None)
     high = min((p for p in (buys.last_traded, sells.best_limit_left) if p is not None), default=None)
+    reference = book.auction_reference()
     if reference is None:
         ends = [p for p in (low, high) if p is not None]
         if not ends:

@@ -62,6 +62,9 @@ class Book:
             yield None, self.unpriced[side].hidden
         yield from ((level.price, level.hidden) for level in self.ladders[side] if level.hidden)
 
+    def auction_reference(self) -> int | None:
+        return self.last_price
+
     def would_trade(self, order: Order) -> bool:
         opposite = OPPOSITE[order.side]
         best = self.ladders[opposite].best

@@ -46,8 +46,7 @@ class Engine:
     def accept(self, order: Order) -> None:
         """Number and acknowledge an order that the caller has checked, and will fill at once."""
         owner = order.owner
-        self.ledger.order_count += 1
-        order.id = owner.ids[order.client_id] = order.book.market.first_order_id + self.ledger.order_count
+        order.id = owner.ids[order.client_id] = order.book.market.next_order_id()
         owner.reports.accepted(order)
 
     def replace(self, order: Order, new: Order, *, keeps_id: bool = False) -> Reason | None:

@@ -25,6 +25,8 @@ class Market(ABC, Generic[B]):
     """A model says which orders it refuses and how it places the rest."""
 
     first_order_id = 0
+    phases = tuple(phase for phase in Phase if phase is not Phase.RESERVED)
+    """Those that it can be told to enter."""
     market_orders_rest = True
     """Whether they may stay in the book during continuous trading."""
 
@@ -73,6 +75,10 @@ class Market(ABC, Generic[B]):
     def working_price(self, order: Order) -> int | None:
         return order.price
 
+    def next_order_id(self) -> int:
+        self.ledger.order_count += 1
+        return self.first_order_id + self.ledger.order_count
+
     # Listing
 
     def add(self, instrument: Instrument) -> B:
@@ -113,6 +119,24 @@ class Market(ABC, Generic[B]):
             book.unpriced[order.side].add(order)
         else:
             book.ladders[order.side].level(order.price).add(order)
+
+    def keep_time(self, orders: Iterable[Order], book: B) -> None:
+        """Move orders from wherever they wait to their working prices, each with the time that it has."""
+        queues: dict[Queue, None] = {}
+        for order in orders:
+            assert order.queue is not None
+            order.queue.remove(order)
+            queue = (
+                book.unpriced[order.side]
+                if order.price is None
+                else book.ladders[order.side].level(order.price)
+            )
+            overtakes = queue.orders and next(reversed(queue.orders)).turn > order.turn
+            queue.add(order)
+            if overtakes:
+                queues[queue] = None
+        for queue in queues:
+            queue.sort()
 
     def enqueue(self, order: Order, queue: Queue) -> None:
         order.entered = order.turn = self.ledger.next_turn()
@@ -178,14 +202,14 @@ class Market(ABC, Generic[B]):
             if book.phase is Phase.CLOSED:
                 self._expire_overdue(book)
             if needs_auction(book.phase, phase):
-                self._run_auction(book)
+                self.run_auction(book)
             book.phase = phase
         self.announce(moving)
         for book in moving:
             if phase is Phase.CLOSING_CALL:
                 self._wake(book)
             elif phase is Phase.CLOSED:
-                self._close(book)
+                self.close(book)
             self.conclude(book)
 
     def announce(self, books: Sequence[B]) -> None:
@@ -198,7 +222,7 @@ class Market(ABC, Generic[B]):
             book.asleep.remove(order)
             self.rest(order, book)
 
-    def _close(self, book: B) -> None:
+    def close(self, book: B) -> None:
         """GEN-7"""
         today = self.today
         for order in book.orders():
@@ -214,14 +238,14 @@ class Market(ABC, Generic[B]):
                 self.ledger.kill(order, End.EXPIRED)
         self.settle(book)
 
-    def _run_auction(self, book: B) -> None:
-        result = auction.uncrossing(book, book.last_price)
+    def run_auction(self, book: B) -> None:
+        result = auction.uncrossing(book)
         if result is not None:
             for buyer, seller, size in auction.pairings(book, result.size):
                 self.ledger.trade(buyer, seller, size, result.price, Liquidity.AUCTION, Liquidity.AUCTION)
         # Unpriced orders that still face each other found no price at all, and would leave the book crossed.
         stranded = all(queue.orders for queue in book.unpriced.values())
-        priced = set()
+        priced = []
         for order in book.orders():
             if order.queue is None or order.queue is book.asleep:
                 continue
@@ -236,10 +260,6 @@ class Market(ABC, Generic[B]):
                     self.ledger.kill(order, End.NO_PRICE)
                     continue
                 # EUR-1: it becomes a limit at the auction price, and keeps its time.
-                order.queue.remove(order)
                 order.price = result.price
-                level = book.ladders[order.side].level(result.price)
-                level.add(order)
-                priced.add(level)
-        for level in priced:
-            level.sort()
+                priced.append(order)
+        self.keep_time(priced, book)

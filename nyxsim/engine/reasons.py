@@ -130,3 +130,15 @@ class Reason(Enum):
     PLUS_NEEDS_COMPLEX = "PNP Plus is for complex orders only"
     PLUS_NEEDS_LIMIT = "PNP Plus must be a limit order"
     PLUS_VALIDITY = "PNP Plus must be day or IOC"
+
+    # Warrants
+    WARRANT_ORDER_TYPE = "OrderType not allowed on a warrant"
+    WARRANT_VALIDITY = "A warrant order must be day or dated"
+    WARRANT_INSTRUCTION = "No Passive, MinQty, MaxFloor or cross"
+    NEEDS_PRE_OPENING = "Market-on-opening needs pre-opening"
+    NOT_THE_ISSUER = "Only the issuer may quote this Symbol"
+    NOT_A_WARRANT = "Symbol is not a warrant"
+    QUOTE_CROSSED = "BidPx must be below OfferPx"
+    QUOTE_TOO_SMALL = "Quote size is below the minimum"
+    QUOTE_NEEDS_FLAG = "One side needs the OneSided flag"
+    QUOTE_AGAINST_FLAG = "The quote's sides contradict OneSided"

@@ -16,10 +16,12 @@ from nyxsim.engine.timers import duration
 from nyxsim.engine.us import AmexOptions, ArcaEquities, ArcaOptions, OptionsMarket, USMarket
 from nyxsim.engine.us.book import HIGHEST_PRICE as HIGHEST_US_PRICE
 from nyxsim.engine.us.venues import EQUITY_TICKS, OPTION_TICKS
-from nyxsim.exchange.schema import KeyedError, Price, Seconds, Table
+from nyxsim.engine.warrants import Warrant, WarrantsMarket
+from nyxsim.exchange.schema import KeyedError, Limit, Price, Seconds, Table
 from nyxsim.protocols.reading import is_name
 
 SettablePhase = Literal["pre-opening", "continuous", "closing-call", "trading-at-last", "halted", "closed"]
+ClassId = Annotated[str, Field(pattern=r"^[0-9A-Za-z]{1,2}$")]
 
 
 class MarketSettings(Table):
@@ -40,7 +42,7 @@ class EuropeanInstrument(Table):
     tick: Price | None = None
     reference: Price | None = None
     collar_percent: Annotated[Decimal, Field(ge=0, le=100, decimal_places=6)] = Decimal(0)
-    class_id: Annotated[str, Field(pattern=r"^[0-9A-Za-z]{1,2}$")] = "01"
+    class_id: ClassId = "01"
 
     @model_validator(mode="after")
     def _reference_on_grid(self) -> Self:
@@ -69,6 +71,51 @@ class EuropeSettings(MarketSettings):
 
     def build(self, ledger: Ledger) -> EuropeanMarket:
         market = EuropeanMarket("europe", ledger, **self.options())
+        for symbol, listed in self.instruments.items():
+            market.add(listed.instrument(symbol))
+        return market
+
+
+class SpreadBand(Table):
+    from_bid: Annotated[Decimal, Field(ge=0, lt=10**9, decimal_places=9)]
+    spread: Price
+
+
+class WarrantInstrument(Table):
+    issuer: Annotated[str, Field(pattern=r"^[!-~]([ -~]{0,9}[!-~])?$")]
+    tick: Price = Decimal("0.01")
+    min_quote_size: Limit = 100
+    refresh_seconds: Seconds = Decimal("0.6")
+    spread_percent: Annotated[Decimal, Field(gt=0, le=1000, decimal_places=6)] = Decimal(10)
+    spreads: list[SpreadBand] = Field(default_factory=list)
+    class_id: ClassId = "W1"
+
+    def instrument(self, symbol: str) -> Warrant:
+        return Warrant(
+            symbol,
+            Ticks({0: parse_price(self.tick)}),
+            class_id=self.class_id,
+            issuer=self.issuer,
+            min_quote_size=self.min_quote_size,
+            refresh_time=duration(self.refresh_seconds),
+            spread_percent=self.spread_percent,
+            spreads=tuple(sorted((parse_price(b.from_bid), parse_price(b.spread)) for b in self.spreads)),
+        )
+
+
+class WarrantsSettings(Table):
+    phase: Literal["pre-opening", "continuous", "closing-call", "halted", "closed"] = "continuous"
+    instruments: dict[str, WarrantInstrument] = Field(
+        default_factory=lambda: {"FRWARRANT001": WarrantInstrument(issuer="ISSUER")}
+    )
+
+    @model_validator(mode="after")
+    def _symbols_fit(self) -> Self:
+        check_symbols("instruments", self.instruments, 12)
+        return self
+
+    def build(self, ledger: Ledger) -> WarrantsMarket:
+        market = WarrantsMarket("warrants", ledger, phase=Phase(self.phase))
         for symbol, listed in self.instruments.items():
             market.add(listed.instrument(symbol))
         return market
@@ -133,14 +180,24 @@ class OptionsSettings(USSettings):
 
 class Markets(Table):
     europe: EuropeSettings = Field(default_factory=EuropeSettings)
+    warrants: WarrantsSettings = Field(default_factory=WarrantsSettings)
     arca_equities: EquitiesSettings = Field(default_factory=EquitiesSettings, alias="arca-equities")
     arca_options: OptionsSettings = Field(default_factory=OptionsSettings, alias="arca-options")
     amex_options: OptionsSettings = Field(default_factory=OptionsSettings, alias="amex-options")
+
+    @model_validator(mode="after")
+    def _one_market_a_symbol(self) -> Self:
+        for symbol in self.warrants.instruments.keys() & self.europe.instruments.keys():
+            raise KeyedError(
+                ("warrants", "instruments", symbol), "is also listed in europe; keep one of the two"
+            )
+        return self
 
     def build(self, ledger: Ledger) -> list[Market[Any]]:
         equities = self.arca_equities.build(ArcaEquities, "arca-equities", ledger)
         return [
             self.europe.build(ledger),
+            self.warrants.build(ledger),
             equities,
             self.arca_options.build(ArcaOptions, "arca-options", equities),
             self.amex_options.build(AmexOptions, "amex-options", equities),

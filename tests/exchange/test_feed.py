@@ -27,7 +27,7 @@ def test_a_sweep_is_told_once_it_has_settled():
     snapshot, *updates = read(stream)
     name = {"market": "arca-options", "symbol": SERIES}
     asks = [{"price": "0.95", "size": 5}, {"price": "1.00", "size": 10}]
-    assert snapshot["books"] == [name | {"phase": "continuous", "bids": [], "asks": asks}]
+    assert snapshot["books"][0] == name | {"phase": "continuous", "bids": [], "asks": asks}
     assert updates == [
         {"seq": seq, "time": "2010-03-17T15:00:00.000000Z"} | name | update
         for seq, update in enumerate(
@@ -45,7 +45,7 @@ def test_a_sweep_is_told_once_it_has_settled():
 
 
 def test_a_series_that_only_a_blind_order_listed_is_never_named():
-    venue = Venue()
+    venue = Venue("[markets.warrants.instruments]")
     control, early = venue.control, venue.control.subscribe()
     control.set_away(*OPTION, ask="1.10")
     assert Desk(venue.exchange).buy(OPTION, 10, "1.20", blind=True)
