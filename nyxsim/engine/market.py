@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from datetime import date
+from datetime import UTC, date, tzinfo
 from functools import partial
 from typing import Generic, TypeVar
 
@@ -29,6 +29,8 @@ class Market(ABC, Generic[B]):
     """Those that it can be told to enter."""
     market_orders_rest = True
     """Whether they may stay in the book during continuous trading."""
+    zone: tzinfo = UTC
+    """Where its date changes at midnight."""
 
     def __init__(
         self, name: str, ledger: Ledger, *, phase: Phase = Phase.CONTINUOUS, lists_unknown: bool = True
@@ -174,7 +176,7 @@ class Market(ABC, Generic[B]):
 
     @property
     def today(self) -> date:
-        return to_datetime(self.ledger.timers.now).date()
+        return to_datetime(self.ledger.timers.now).astimezone(self.zone).date()
 
     def phase_refusal(self, order: Order, book: B) -> Reason | None:
         terms = order.terms
