@@ -152,6 +152,13 @@ async def reset(control: Control, body: Body | None = None) -> ClockView:
     return control.clock()
 
 
+@router.post("/day/roll")
+async def roll_day(control: Control, body: Body | None = None) -> ClockView:
+    """Close every market, start every session again, and reopen. The clock does not move."""
+    control.roll_day()
+    return control.clock()
+
+
 @router.get("/sessions")
 async def sessions(control: Control) -> list[SessionView]:
     return control.sessions()

@@ -1,13 +1,20 @@
 """The commands that every market takes: enter, replace and cancel."""
 
 from functools import partial
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 from nyxsim.engine.events import End, Reports
 from nyxsim.engine.ledger import Ledger
 from nyxsim.engine.market import Market
 from nyxsim.engine.orders import ClientId, Order, Participant, PriceType, Validity
 from nyxsim.engine.reasons import Reason
+
+
+@runtime_checkable
+class GuardsCancels(Protocol):
+    """A market that may refuse an owner's cancel."""
+
+    def cancel_refusal(self, order: Order) -> Reason | None: ...
 
 
 class Engine:
@@ -17,6 +24,7 @@ class Engine:
         self.ledger = ledger
         self.markets = {market.name: market for market in markets}
         self.participants: list[Participant] = []
+        self._guards: dict[object, GuardsCancels] = {m: m for m in markets if isinstance(m, GuardsCancels)}
 
     def admit(self, name: str, reports: Reports) -> Participant:
         participant = Participant(name, reports)
@@ -77,6 +85,9 @@ class Engine:
 
     def cancel(self, order: Order, request_id: ClientId | None = None) -> Reason | None:
         """Cancel an open order at its owner's request, which may have an id of its own."""
+        guard = self._guards.get(order.book.market)
+        if guard is not None and (reason := guard.cancel_refusal(order)):
+            return reason
         if request_id is not None:
             if request_id in order.owner.ids:
                 return Reason.DUPLICATE_ID
@@ -91,6 +102,11 @@ class Engine:
             self.ledger.kill(order, why)
         for book in dict.fromkeys(order.book for order in orders):
             book.market.conclude(book)
+
+    def free_ids(self, owner: Participant) -> None:
+        """GEN-6: on a new day, only the latest id of each open order is still taken."""
+        owner.ids.clear()
+        owner.ids.update((order.client_id, order.id) for order in owner.orders.values())
 
     def find(self, owner: Participant, order_id: int, client_id: ClientId) -> Order | Reason:
         """An owner's open or lately finished order: by `order_id`, or if that is 0 by `client_id`."""

@@ -113,6 +113,8 @@ class Reason(Enum):
     ALO_WOULD_LOCK = "ALO order would lock or cross away quote"
     PNP_WOULD_LOCK = "PNP order would lock or cross away quote"
     BLIND_STANDS_ITS_GROUND = "Displayed Blind order would lock away"
+    AUCTION_ORDER_FROZEN = "Too near the auction to cancel or change"
+    ADDS_TO_IMBALANCE = "Too near the auction to add to imbalance"
 
     # Complex orders
     TOO_FEW_LEGS = "A complex order needs at least two legs"

@@ -10,6 +10,7 @@ from nyxsim.engine.ledger import Ledger
 from nyxsim.engine.timers import Timers, from_datetime
 from nyxsim.exchange.connection import Connection
 from nyxsim.exchange.feed import Feed
+from nyxsim.exchange.schedule import TradingDay
 from nyxsim.exchange.session import Session
 from nyxsim.exchange.settings import Settings
 from nyxsim.protocols.dialect import Dialect
@@ -40,6 +41,7 @@ class Exchange:
         self._connection_count = 0
         self._stirred_sessions: dict[Session, None] = {}
         self._stirred: dict[Connection, None] = {}
+        self.day = TradingDay(self)
 
     @property
     def now(self) -> int:
@@ -60,6 +62,7 @@ class Exchange:
             connection.close("the venue is reset")
         self.sessions.clear()
         self.engine = self._new_engine()
+        self.day = TradingDay(self)
         self.feed.follow(self.engine)
 
     def connect(self, dialect: str) -> Connection:

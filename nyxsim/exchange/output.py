@@ -18,7 +18,7 @@ class Output:
     @property
     def backlog(self) -> int:
         """Messages waiting. A replay does not count: the client has only just asked for it."""
-        return len(self._frames) - max(self._cursor, self._replayed) + len(self._between)
+        return max(len(self._frames) - max(self._cursor, self._replayed), 0) + len(self._between)
 
     def follow(self, frames: list[bytes], last_seen: int) -> None:
         self._frames, self._cursor, self._replayed = frames, last_seen, len(frames)
@@ -35,9 +35,14 @@ class Output:
         self._stop = None
 
     def finish(self) -> None:
-        """Whatever is numbered from now on waits for the next logon."""
-        if self._stop is None:
-            self._stop = len(self._frames)
+        """Whatever is numbered from now on waits for the next logon.
+
+        What is still owed is copied, since the user's own list is emptied when the day ends.
+        """
+        start = self._cursor
+        self._frames = self._frames[start : self._stop]
+        self._between = deque((position - start, frame) for position, frame in self._between)
+        self._cursor, self._replayed, self._stop = 0, self._replayed - start, len(self._frames)
 
     def abandon(self) -> None:
         self._between.clear()

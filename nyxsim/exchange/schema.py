@@ -18,12 +18,14 @@ class KeyedError(ValueError):
         self.key = key
 
 
-def check_names(names: Collection[str], known: Collection[str], what: str) -> None:
+def check_names(
+    names: Collection[str], known: Collection[str], what: str, within: tuple[str, ...] = ()
+) -> None:
     for name in names:
         if name not in known:
             close = get_close_matches(str(name).lower(), known, n=1)
             advice = f"did you mean {close[0]}?" if close else f"use one of {', '.join(known)}"
-            raise KeyedError((name,), f"unknown {what}; {advice}")
+            raise KeyedError((*within, name), f"unknown {what}; {advice}")
 
 
 class Table(BaseModel):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from nyxsim.engine.engine import Engine
@@ -33,6 +34,21 @@ class Session(Outbox):
         self.last_received = 0
         self.connection: Connection | None = None
         self.throttle = Throttle(settings.throttle) if settings.throttle else None
+        self.day = 0
+        """How many times its numbering has started again."""
+
+    def end_day(self) -> None:
+        """Disconnect the user. The exchange is the one that leaves, so no order is cancelled for it."""
+        if self.connection is not None:
+            logon, self.logon = self.logon, replace(self.logon, cancel_on_disconnect=False)
+            self.connection.close("the trading day is over")
+            self.logon = logon
+
+    def start_day(self) -> None:
+        """After `end_day`. The gateway's reports hold this very list, and closed connections do not."""
+        self.frames.clear()
+        self.last_received = 0
+        self.day += 1
 
 
 class Throttle:

@@ -8,8 +8,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AwareDatetime, Field, StrictBool, StrictInt, field_validator, model_validator
 
-from nyxsim.engine.ledger import Limits
+from nyxsim.engine.ledger import Ledger, Limits
+from nyxsim.engine.timers import Timers
 from nyxsim.exchange.market_settings import Markets
+from nyxsim.exchange.schedule_settings import Schedule
 from nyxsim.exchange.schema import Count, KeyedError, Limit, Port, Seconds, Table, check_names
 from nyxsim.protocols.dialect import Dialect
 from nyxsim.protocols.dialects import DIALECTS
@@ -86,6 +88,7 @@ class Settings(Table):
     sessions: SessionSettings = Field(default_factory=SessionSettings)
     users: dict[str, UserSettings] = Field(default_factory=dict)
     markets: Markets = Field(default_factory=Markets)
+    schedules: dict[str, Schedule] = Field(default_factory=dict)
     control: ControlSettings = Field(default_factory=ControlSettings)
     limits: LimitSettings = Field(default_factory=LimitSettings)
     layouts: dict[str, dict[str, dict[str, Any]]] = Field(default_factory=dict)
@@ -119,12 +122,18 @@ class Settings(Table):
 
     @model_validator(mode="after")
     def _layouts_fit(self) -> Self:
-        try:
-            check_names(self.layouts, DIALECTS, "dialect")
-        except KeyedError as error:
-            raise KeyedError(("layouts", *error.key), str(error)) from None
+        check_names(self.layouts, DIALECTS, "dialect", within=("layouts",))
         for name in self.layouts:
             self.dialect(name)
+        return self
+
+    @model_validator(mode="after")
+    def _schedules_fit(self) -> Self:
+        if self.schedules:
+            markets = {market.name: market for market in self.markets.build(Ledger(Timers(0), Limits()))}
+            check_names(self.schedules, markets, "market", within=("schedules",))
+            for name, schedule in self.schedules.items():
+                schedule.check_fits(markets[name])
         return self
 
     def port(self, name: str) -> int:

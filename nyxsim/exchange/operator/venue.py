@@ -44,6 +44,11 @@ class VenueOperations(Operations):
         """A fresh venue, every client disconnected. A manual clock goes back to its start."""
         self._exchange.reset()
 
+    @action
+    def roll_day(self) -> None:
+        """Close every market, start every session again, and reopen. The clock does not move."""
+        self._exchange.day.roll()
+
     def sessions(self) -> list[SessionView]:
         with self._turn():
             return [SessionView.of(session) for session in self._exchange.sessions.values()]
