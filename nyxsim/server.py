@@ -117,13 +117,13 @@ class Server:
         return listening
 
     async def stop(self) -> None:
-        """Send every client what it is owed, and close."""
+        """Send every client what it is owed, and close. No order or quote is cancelled."""
         for listener in self._listeners:
             listener.close()
         self._listeners.clear()
         with self._turn():
             for connection in list(self.exchange.connections.values()):
-                connection.close("the exchange is stopping")
+                connection.suspend("the exchange is stopping")
         links = list(self._links.values())
         for link in links:
             link.hang_up()

@@ -67,16 +67,24 @@ class Connection:
             self._output.abandon()
         if self.closed:
             return
-        self.state, self.close_reason = State.CLOSED, reason
-        self._output.finish()
-        self._framer = Framer(self.dialect.wire)
-        self._exchange.forget(self)
+        self.suspend(reason)
         if session := self.session:
-            session.connection = None
+            session.gateway.disconnected()
             if session.logon.cancel_on_disconnect:
                 self._exchange.engine.kill(
                     list(session.gateway.participant.orders.values()), End.DISCONNECTED
                 )
+
+    def suspend(self, reason: str) -> None:
+        """End the connection because the exchange stops. The user's orders and quotes all stand."""
+        if self.closed:
+            return
+        self.state, self.close_reason = State.CLOSED, reason
+        self._output.finish()
+        self._framer = Framer(self.dialect.wire)
+        self._exchange.forget(self)
+        if self.session:
+            self.session.connection = None
 
     def _read(self) -> None:
         self._throttled = False

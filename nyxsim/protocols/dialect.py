@@ -43,6 +43,9 @@ class Gateway(ABC):
     def phase_changed(self, books: Sequence[Book]) -> None:  # noqa: B027
         """Tell a connected user, if the dialect has a message for that."""
 
+    def disconnected(self) -> None:  # noqa: B027
+        """Withdraw whatever stands only while the user is connected. Not called when the exchange stops."""
+
 
 class Dialect(ABC):
     name: ClassVar[str]

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, time
 from decimal import Decimal
 from enum import Enum, StrEnum, auto
@@ -11,6 +11,7 @@ from typing import ClassVar, TypedDict, TypeVar
 from nyxsim.engine.complex.strategy import Leg, parse_legs
 from nyxsim.engine.orders import Side
 from nyxsim.engine.prices import format_price
+from nyxsim.engine.warrants import AskReason
 from nyxsim.protocols.scales import UNITS
 from nyxsim.protocols.wire import Message, Wire
 from nyxsim.textfile import InputError
@@ -171,6 +172,36 @@ class Refusal:
     text: str
 
 
+@dataclass(eq=False, slots=True)
+class Quote:
+    """An issuer's quote. A side left out has no price, and an earlier run's has only an id and a symbol."""
+
+    id: int
+    symbol: str
+    bid: Decimal | None = None
+    bid_size: int = 0
+    offer: Decimal | None = None
+    offer_size: int = 0
+    fills: list[Fill] = field(default_factory=list)
+
+
+@dataclass(frozen=True, slots=True)
+class QuoteAck:
+    id: int
+    symbol: str
+
+
+@dataclass(frozen=True, slots=True)
+class Prompt:
+    """The exchange wants a fresh quote: a Request For Execution, or with a `reason` an Ask For Quote."""
+
+    symbol: str
+    reason: AskReason | None = None
+
+
+News = Report | Amendment | Refusal | QuoteAck | Prompt
+
+
 class Translator(ABC):
     """A dialect's client side. It keeps no state: numbering and orders are the session's."""
 
@@ -194,9 +225,13 @@ class Translator(ABC):
         exchange may not echo it, so a later run could not tell that it was used.
         """
 
+    def write_quote(self, quote: Quote, seq_num: int) -> bytes:
+        """With no side it cancels. Its refusal is read as that of an order entered under its id."""
+        raise BadRequest("this dialect has no issuer quotes: use utp-eu")
+
     @abstractmethod
-    def read(self, message: Message) -> Report | Amendment | Refusal | None:
-        """None for a message that changes no order. Raises KeyError for a value with no meaning."""
+    def read(self, message: Message) -> News | None:
+        """None for a message of no order or quote. Raises KeyError for a value with no meaning."""
 
 
 def coded(dialect: str, name: str, value: str, codes: Mapping[str, T]) -> T:

@@ -1,4 +1,4 @@
-"""The client's side of UTP-Direct: D, G, F and H out, and both response profiles in."""
+"""The client's side of UTP-Direct: D, G, F, H and S out, and both response profiles in."""
 
 from datetime import date, datetime, time
 from typing import Any
@@ -13,6 +13,10 @@ from nyxsim.protocols.trading import (
     Event,
     Fill,
     Instructions,
+    News,
+    Prompt,
+    Quote,
+    QuoteAck,
     Refusal,
     Report,
     Request,
@@ -42,6 +46,7 @@ _EXEC_TYPES = {
     "C": Event.EXPIRED,
     "I": Event.DESCRIBED,
 }
+_ASK_REASONS = {code.decode(): why for why, code in values.ASK_REASONS.items()}
 _LIQUIDITY = {"A": "added", "R": "removed", "O": "auction"}
 
 
@@ -64,7 +69,29 @@ class UtpEuTranslator(Translator):
         fields = {"ClOrdID": client_id, "OrigClOrdID": request.previous_id, "OrderID": request.order_id}
         return self.wire.encode("G", SeqNum=seq_num, **fields, **self._fields("G", details))
 
-    def read(self, message: Message) -> Report | Amendment | Refusal | None:
+    def write_quote(self, quote: Quote, seq_num: int) -> bytes:
+        bid, offer = parse_price(quote.bid or 0), parse_price(quote.offer or 0)
+        scale = values.common_scale(bid, offer, b"2")
+        if scale is None:
+            raise BadRequest(f"the prices {quote.bid} and {quote.offer} do not fit 32 bits on one scale")
+        return self.wire.encode(
+            "S",
+            SeqNum=seq_num,
+            QuoteID=quote.id,
+            BidPx=bid // UNITS[scale],
+            BidSize=quote.bid_size,
+            OfferPx=offer // UNITS[scale],
+            OfferSize=quote.offer_size,
+            PriceScale=scale.decode(),
+            Symbol=quote.symbol,
+            OneSided=""
+            if (quote.bid is None) == (quote.offer is None)
+            else "O"
+            if quote.bid is None
+            else "B",
+        )
+
+    def read(self, message: Message) -> News | None:
         if message.type == "8":
             return _refusal(message)
         if message.type == "C":
@@ -74,7 +101,7 @@ class UtpEuTranslator(Translator):
         extended = message.type == "x"
         event = _EXEC_TYPES[message["ExecType"]] if extended else _SHORT_EVENTS.get(message.type)
         if event is None:
-            return None
+            return _for_issuer(message)
         fill = None
         if event is Event.TRADED:
             fill = Fill(
@@ -119,6 +146,17 @@ class UtpEuTranslator(Translator):
                 raise BadRequest(f"utp-eu carries an expiry in the years 2000 to 2099, not {expiry}")
             fields |= {"ExpireTimeFlag": "D", "ExpireTime": f"{expiry:%y%m%d}"}
         return fields
+
+
+def _for_issuer(message: Message) -> QuoteAck | Prompt | None:
+    match message.type:
+        case "b":
+            return QuoteAck(message["QuoteID"], message["Symbol"])
+        case "M":
+            return Prompt(message["Symbol"])
+        case "L":
+            return Prompt(message["Symbol"], _ASK_REASONS[message["Reason"]])
+    return None
 
 
 def _refusal(message: Message) -> Refusal:

@@ -3,6 +3,7 @@
 from nyxsim.protocols.layout import Writer
 from nyxsim.protocols.utp_eu.layouts import WIRE
 from nyxsim.protocols.utp_eu.requests import TICKET_FIELDS
+from nyxsim.protocols.utp_eu.values import LARGEST
 from nyxsim.protocols.wire import Wire
 
 
@@ -15,6 +16,9 @@ class Codec:
         self.replace_ticket = wire["G"].reader(*TICKET_FIELDS)
         self.cancel = wire["F"].reader("ClOrdID", "OrigClOrdID", "OrderID")
         self.status = wire["H"].reader("OrigClOrdID", "OrderID")
+        self.quote = wire["S"].reader(
+            "Symbol", "QuoteID", "BidPx", "BidSize", "OfferPx", "OfferSize", "PriceScale", "OneSided"
+        )
 
         self.order_ack, self.cancel_ack, self.replace_ack, self.replaced, self.killed = (
             wire[id].writer("SeqNum", "ClOrdID", "OrderID", "TransactTime") for id in "a6E54"
@@ -24,6 +28,14 @@ class Codec:
         self.reject = _whole(wire, "8")
         self.extended = _whole(wire, "x")
         self.session_status = _whole(wire, "h")
+        self.quote_ack = _whole(wire, "b")
+        self.request_for_execution = _whole(wire, "M")
+        self.ask_for_quote = _whole(wire, "L")
+        self.most = {
+            name: 2**63 - 1 if wire["x"].fields[name].size == 8 else LARGEST
+            for name in ("OrderQty", "CumQty", "LeavesQty")
+        }
+        """Where each size in an `x` is capped: a widened S can quote more than it holds."""
 
 
 def _whole(wire: Wire, id: str) -> Writer:

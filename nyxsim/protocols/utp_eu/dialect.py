@@ -17,7 +17,7 @@ _UNFILLED = ("", " ", "\xff")
 class UtpEu(Dialect):
     name = "utp-eu"
     port = 9001
-    markets = ("europe",)
+    markets = ("europe", "warrants")
     standard_wire = WIRE
     session_roles = {"A": Role.LOGON, "l": Role.LOGON_REJECT, "0": Role.HEARTBEAT, "1": Role.TEST_REQUEST}  # noqa: RUF012
 

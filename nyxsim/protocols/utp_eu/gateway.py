@@ -1,19 +1,21 @@
-"""One user's requests: D, G, F and H."""
+"""One user's requests: D, G, F, H and S."""
 
 from collections.abc import Sequence
+from typing import cast
 
 from nyxsim.engine.book import Book
 from nyxsim.engine.engine import Engine
 from nyxsim.engine.europe.market import EuropeanBook
 from nyxsim.engine.orders import Order
 from nyxsim.engine.reasons import Reason
+from nyxsim.engine.warrants import WarrantsMarket
 from nyxsim.protocols.dialect import Gateway, Preferences
 from nyxsim.protocols.reading import BadField, invalid, is_name, text_of
 from nyxsim.protocols.session import Logon, Outbox
 from nyxsim.protocols.utp_eu import values
 from nyxsim.protocols.utp_eu.codec import Codec
 from nyxsim.protocols.utp_eu.reports import ExtendedReports, ShortReports
-from nyxsim.protocols.utp_eu.requests import Refused, Ticket, ticket
+from nyxsim.protocols.utp_eu.requests import Refused, Ticket, issuer_quote, ticket
 
 
 class UtpEuGateway(Gateway):
@@ -24,16 +26,19 @@ class UtpEuGateway(Gateway):
         self._engine = engine
         self._timers = engine.ledger.timers
         self._europe = engine.markets["europe"]
+        self._warrants = cast(WarrantsMarket, engine.markets["warrants"])
         arguments = (codec, outbox, self._timers, preferences.pending_acks is not False)
         self._profiles = {False: ShortReports(*arguments), True: ExtendedReports(*arguments)}
         self._reports = self._profiles[False]
         self.participant = engine.admit(user, self._reports)
+        self._warrants.admit(self.participant)
         wire = codec.wire
         self.handlers = {
             wire["D"]: self._enter,
             wire["G"]: self._replace,
             wire["F"]: self._cancel,
             wire["H"]: self._status,
+            wire["S"]: self._quote,
         }
 
     def log_on(self, logon: Logon) -> None:
@@ -41,6 +46,9 @@ class UtpEuGateway(Gateway):
 
     def phase_changed(self, books: Sequence[Book]) -> None:
         self._reports.phase_changed(books)
+
+    def disconnected(self) -> None:
+        self._warrants.disconnected(self.participant)
 
     def refuse_type(self, frame: bytes) -> None:
         if frame[1:2] == b"2":
@@ -91,12 +99,25 @@ class UtpEuGateway(Gateway):
         else:
             self._reports.status(order)
 
+    def _quote(self, frame: bytes) -> None:
+        symbol, quote_id, *fields = self._codec.quote(frame)
+        book = self._warrants.books.get(text_of(symbol))
+        try:
+            if book is None:
+                raise Refused(Reason.NOT_A_WARRANT) if is_name(text_of(symbol)) else invalid("Symbol", symbol)
+            if reason := self._warrants.quote(self.participant, book, issuer_quote(quote_id, *fields)):
+                raise Refused(reason)
+        except (BadField, Refused) as fault:
+            self._refuse(fault, quote_id)
+
     def _order(self, client_id: int, size: int, price: int, ticket: Ticket, symbol: bytes) -> Order:
         limit = price * ticket.unit or ticket.limit(price)
         terms = ticket.terms
         if terms.expire_at is not None:
             terms = ticket.terms_at(self._timers.now)
-        book = self._europe.books.get(text_of(symbol)) or self._unlisted(symbol)
+        name = text_of(symbol)
+        # Warrants come first, since the operator can have the same symbol listed in europe by naming it.
+        book = self._warrants.books.get(name) or self._europe.books.get(name) or self._unlisted(symbol)
         return Order(self.participant, client_id, book, ticket.side, size, limit, terms, ticket)
 
     def _unlisted(self, symbol: bytes) -> Book:

@@ -7,12 +7,21 @@ from nyxsim.engine.events import End, Liquidity, Trade, TradeState
 from nyxsim.engine.orders import ClientId, Order
 from nyxsim.engine.phases import Phase
 from nyxsim.engine.timers import SECOND, Timers, to_datetime
+from nyxsim.engine.warrants import AskReason, IssuerQuote
 from nyxsim.protocols.layout import Writer
 from nyxsim.protocols.scales import UNITS, scaled
 from nyxsim.protocols.session import Outbox
 from nyxsim.protocols.utp_eu.codec import Codec
 from nyxsim.protocols.utp_eu.requests import Ticket
-from nyxsim.protocols.utp_eu.values import CLASS_STATUS, CROSS, LARGEST, LIQUIDITY, SIDE_CODES
+from nyxsim.protocols.utp_eu.values import (
+    ASK_REASONS,
+    CLASS_STATUS,
+    CROSS,
+    LARGEST,
+    LIQUIDITY,
+    SIDE_CODES,
+    common_scale,
+)
 
 
 class ShortReports:
@@ -62,6 +71,17 @@ class ShortReports:
     def status(self, order: Order) -> None:
         self._extended(order, b"I", _status(order))
 
+    def quoted(self, book: Book, quote: IssuerQuote) -> None:
+        symbol = book.instrument.symbol.encode()
+        self._send(self._codec.quote_ack(len(self._sent) + 1, quote.id, self._time(), symbol))
+
+    def request_for_execution(self, book: Book) -> None:
+        self._send(self._codec.request_for_execution(len(self._sent) + 1, book.instrument.symbol.encode()))
+
+    def ask_for_quote(self, book: Book, why: AskReason) -> None:
+        symbol = book.instrument.symbol.encode()
+        self._send(self._codec.ask_for_quote(len(self._sent) + 1, symbol, ASK_REASONS[why]))
+
     def rejected(
         self,
         code: int,
@@ -105,6 +125,7 @@ class ShortReports:
         liquidity: bytes = b"",
     ) -> None:
         ticket: Ticket = order.ticket
+        most = self._codec.most
         price, last_price, scale = _on_one_scale(
             order.limit or order.price or 0, trade.price if trade else 0, ticket.scale
         )
@@ -116,13 +137,13 @@ class ShortReports:
                 OrderID=order.id,
                 ExecID=trade.id if trade else 0,
                 TransactTime=self._time(),
-                OrderQty=order.size,
+                OrderQty=min(order.size, most["OrderQty"]),
                 Price=price,
                 MaxFloor=min(order.terms.max_floor, LARGEST),
                 LastShares=trade.size if trade else 0,
                 LastPx=last_price,
-                CumQty=order.filled,
-                LeavesQty=order.leaves,
+                CumQty=min(order.filled, most["CumQty"]),
+                LeavesQty=min(order.leaves, most["LeavesQty"]),
                 PriceScale=scale,
                 Symbol=order.book.instrument.symbol.encode(),
                 ExecType=exec_type,
@@ -166,8 +187,6 @@ def _status(order: Order) -> bytes:
 
 def _on_one_scale(price: int, last_price: int, preferred: bytes) -> tuple[int, int, bytes]:
     """An `x` has one scale for two prices. If none holds both, the fill's is exact and Price is unfilled."""
-    for scale in (preferred, *UNITS):
-        unit = UNITS.get(scale)
-        if unit and not price % unit and not last_price % unit and max(price, last_price) // unit <= LARGEST:
-            return price // unit, last_price // unit, scale
+    if scale := common_scale(price, last_price, preferred):
+        return price // UNITS[scale], last_price // UNITS[scale], scale
     return 0, *scaled(last_price, LARGEST)

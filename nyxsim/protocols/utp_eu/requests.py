@@ -1,4 +1,4 @@
-"""From the fields of a D or a G to the engine's terms."""
+"""From the fields of a D, a G or an S to the engine's terms."""
 
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
@@ -7,6 +7,7 @@ from functools import lru_cache
 from nyxsim.engine.orders import PriceType, Side, Terms, Validity
 from nyxsim.engine.reasons import Reason
 from nyxsim.engine.timers import DAY, from_datetime
+from nyxsim.engine.warrants import IssuerQuote
 from nyxsim.protocols.reading import BadField, choice, invalid, text_of
 from nyxsim.protocols.scales import UNITS
 from nyxsim.protocols.utp_eu import values
@@ -95,6 +96,24 @@ def ticket(
         unit = choice("PriceScale", scale, UNITS)
     echo = (scale, exec_inst, order_type, time_in_force, account, flag, expire_time)
     return Ticket(choice("Side", side, values.SIDES), terms, unit, *echo)
+
+
+def issuer_quote(
+    id: int, bid: int, bid_size: int, offer: int, offer_size: int, scale: bytes, one_sided: bytes
+) -> IssuerQuote:
+    only = choice("OneSided", one_sided, values.ONE_SIDED)
+    day_limit = ticket(0, 0, scale, b"\0", b"1", b"2", b"0", b"", b"\0", b"")
+    bid = _quoted_price("BidPx", bid, day_limit) if bid_size else 0
+    offer = _quoted_price("OfferPx", offer, day_limit) if offer_size else 0
+    return IssuerQuote(id, bid, bid_size, offer, offer_size, only, day_limit)
+
+
+def _quoted_price(field: str, digits: int, ticket: Ticket) -> int:
+    """A widened field can hold a price that no fill could report."""
+    price = ticket.limit(digits) or 0
+    if digits > values.LARGEST and values.common_scale(price, price, ticket.scale) is None:
+        raise BadField(field, f"{field} has too many digits for a fill")
+    return price
 
 
 def _with_expiry(terms: Terms, flag: bytes, expire_time: bytes) -> Terms:

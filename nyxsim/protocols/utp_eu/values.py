@@ -4,6 +4,8 @@ from nyxsim.engine.events import Liquidity
 from nyxsim.engine.orders import PriceType, Side, Validity
 from nyxsim.engine.phases import Phase
 from nyxsim.engine.reasons import Reason
+from nyxsim.engine.warrants import AskReason
+from nyxsim.protocols.scales import UNITS
 
 UNFILLED = (b"\0", b" ", b"\xff")
 LARGEST = 2**31 - 1
@@ -27,6 +29,13 @@ VALIDITIES = {
     b"7": Validity.ON_CLOSE,
 }
 PASSIVE = {**dict.fromkeys(UNFILLED, False), b"p": True}
+ONE_SIDED: dict[bytes, Side | None] = {**dict.fromkeys(UNFILLED), b"B": Side.BUY, b"O": Side.SELL}
+ASK_REASONS = {
+    AskReason.CANCELLED: b"1",
+    AskReason.NO_QUOTE: b"3",
+    AskReason.FULLY_TRADED: b"5",
+    AskReason.OPENING_OUTSIDE: b"6",
+}
 LIQUIDITY = {Liquidity.ADDED: b"A", Liquidity.REMOVED: b"R", Liquidity.AUCTION: b"O", Liquidity.CROSSED: b""}
 CLASS_STATUS = {
     Phase.PRE_OPENING: "COCA",
@@ -77,6 +86,7 @@ REASON_CODES = {
     Reason.TOO_MANY_ORDERS: 29119,
     Reason.TOO_MANY_INSTRUMENTS: 29120,
     Reason.PRICE_NOT_ALLOWED: 29121,
+    Reason.TOO_LATE_FOR_OPEN: 29122,
     Reason.CROSS_NOT_PLAIN: 29200,
     Reason.CROSS_NEEDS_CONTINUOUS: 29201,
     Reason.CROSS_OUTSIDE_QUOTE: 29202,
@@ -90,6 +100,16 @@ REASON_CODES = {
     Reason.NO_REFERENCE_PRICE: 29210,
     Reason.ABOVE_COLLAR: 29211,
     Reason.BELOW_COLLAR: 29212,
+    Reason.WARRANT_ORDER_TYPE: 29300,
+    Reason.WARRANT_VALIDITY: 29301,
+    Reason.WARRANT_INSTRUCTION: 29302,
+    Reason.NEEDS_PRE_OPENING: 29303,
+    Reason.NOT_THE_ISSUER: 29304,
+    Reason.NOT_A_WARRANT: 29305,
+    Reason.QUOTE_CROSSED: 29306,
+    Reason.QUOTE_TOO_SMALL: 29307,
+    Reason.QUOTE_NEEDS_FLAG: 29308,
+    Reason.QUOTE_AGAINST_FLAG: 29309,
 }
 
 FIELD_CODES = {
@@ -103,7 +123,19 @@ FIELD_CODES = {
     "PriceScale": 29007,
     "ExpireTimeFlag": 29008,
     "ExpireTime": 29009,
+    "OneSided": 29010,
+    "BidPx": 29011,
+    "OfferPx": 29012,
 }
+
+
+def common_scale(one: int, other: int, preferred: bytes) -> bytes | None:
+    """A PriceScale that holds both prices exactly, if there is one."""
+    for scale in (preferred, *UNITS):
+        unit = UNITS.get(scale)
+        if unit and not one % unit and not other % unit and max(one, other) // unit <= LARGEST:
+            return scale
+    return None
 
 
 def error(reason: Reason) -> tuple[int, str]:
