@@ -1,6 +1,6 @@
 """The demos. To add one, write a function whose docstring is its title, and list it under its dialect."""
 
-from nyxsim.cli import demo_us_plays
+from nyxsim.cli import demo_us_plays, demo_warrant_plays
 from nyxsim.cli.demo_stage import Demo, Stage
 
 SHARE = "FR0000120271"
@@ -96,5 +96,41 @@ async def cross(s: Stage) -> None:
     await s.refused("10.05 is outside the best bid and offer.", s.alice.buy(SHARE, 500, "10.05", cross=True))
 
 
-_PLAYS = {"utp-eu": [limit, passive, reserve, market, peg, cross], "arcadirect": demo_us_plays.PLAYS}
-DEMOS = {play.__name__: Demo(play, dialect) for dialect, plays in _PLAYS.items() for play in plays}
+async def auction(s: Stage) -> None:
+    """A whole day: the opening auction, continuous trading, the closing auction and trading at last"""
+
+    async def phase(name: str, story: str) -> None:
+        s.control.set_phase("europe", SHARE, name)
+        await s.tell(story)
+
+    s.watch("europe", SHARE)
+    await phase("pre-opening", "The day starts with a call: orders gather, and nothing trades (EUR-7).")
+    await s.step("Alice bids for 100 at 10.05.", s.alice.buy(SHARE, 100, "10.05"))
+    await s.step("Bob offers 60 at 9.95. The book is crossed, and waits.", s.bob.sell(SHARE, 60, "9.95"))
+    await phase(
+        "continuous",
+        "The opening auction trades 60. Below 10.05 Alice's better bid would be left unfilled (AUC-1).",
+    )
+    await s.step("Bob sells her the other 40 at once.", s.bob.sell(SHARE, 40, "10.05"))
+    await s.step(
+        "Alice's bid for 80 at 10.10 is valid for closing, so it sleeps.",
+        s.alice.buy(SHARE, 80, "10.10", validity="on-close"),
+    )
+    await phase("closing-call", "The closing call wakes it.")
+    await s.step("Bob offers 100 at 10.08.", s.bob.sell(SHARE, 100, "10.08"))
+    await phase("trading-at-last", "The closing auction trades 80 at 10.08.")
+    await s.refused("From now on, no other price will do.", s.alice.buy(SHARE, 10, "10.09"))
+    await s.step("Alice buys 10 more at the closing price.", s.alice.buy(SHARE, 10, "10.08"))
+    await phase("closed", "The close ends Bob's last 10 (GEN-7).")
+    await s.refused("Alice is too late.", s.alice.buy(SHARE, 10, "10.08"))
+
+
+_PLAYS = {
+    "utp-eu": [limit, passive, reserve, market, peg, cross, auction, *demo_warrant_plays.PLAYS],
+    "arcadirect": demo_us_plays.PLAYS,
+}
+DEMOS = {
+    play.__name__.replace("_", "-"): Demo(play, dialect)
+    for dialect, plays in _PLAYS.items()
+    for play in plays
+}

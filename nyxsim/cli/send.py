@@ -15,6 +15,7 @@ class Action(StrEnum):
     CANCEL = "cancel"
     CANCEL_ALL = "cancel-all"
     STATUS = "status"
+    QUOTE = "quote"
 
 
 def _instruction(help: str, *flags: str) -> Any:
@@ -34,6 +35,7 @@ def send(
     dialect: Annotated[str, Option(help="The protocol to speak.")] = "utp-eu",
     config: Annotated[Path | None, Option(help="The venue's settings, for its port and layouts.")] = None,
     watch: Annotated[float, Option(metavar="SECONDS", help="Watch for later fills this long.")] = 0,
+    offer_size: Annotated[int | None, Option(help="Of a quote.", show_default="SIZE")] = None,
     price_type: Annotated[
         str | None, _instruction("limit, market, market-to-limit, peg, market-peg or midpoint.")
     ] = None,
@@ -79,16 +81,19 @@ def send(
     nyxsim send replace ID SIZE [PRICE]
     nyxsim send cancel|status ID
     nyxsim send cancel-all [--firm FIRM]
+    nyxsim send quote SIZE SYMBOL BID|none OFFER|none
 
     SYMBOL may be a strategy: B1-XYZ300118C00050000_S1-XYZ300118C00055000.
     Put -- before a PRICE that is below zero.
+    A quote stands only while the command runs: give it --watch.
     ID is the order's ClOrdID. The exit status is 1 if the request is refused.
     """
     from nyxsim.cli.send_request import send_request
     from nyxsim.protocols.trading import Instructions
 
     flags = context.params
-    given = {name: flags[name] for name in Instructions.__annotations__ if flags[name] is not None}
+    names = (*Instructions.__annotations__, "offer_size")
+    given = {name: flags[name] for name in names if flags[name] is not None}
     if not send_request(
         action, words or [], given, user=user, to=to, dialect=dialect, config=config, watch=watch
     ):

@@ -3,14 +3,24 @@
 import sys
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import date
 from datetime import time as time_of_day
 from pathlib import Path
 from typing import Any
 
-from nyxsim.clients import Client, ClientError, Message, Order, Rejected, TimedOut
+from nyxsim.clients import (
+    ClientError,
+    Instructions,
+    IssuerClient,
+    Message,
+    Order,
+    Quote,
+    Rejected,
+    Side,
+    TimedOut,
+)
 from nyxsim.protocols.dialects import DIALECTS
 from nyxsim.textfile import InputError
 
@@ -21,6 +31,14 @@ _FORMS = {
     "cancel": "ID",
     "cancel-all": "",
     "status": "ID",
+    "quote": "SIZE SYMBOL BID|none OFFER|none",
+}
+_FLAGS = {
+    **dict.fromkeys(("buy", "sell", "replace"), tuple(Instructions.__annotations__)),
+    "cancel": (),
+    "cancel-all": ("firm",),
+    "status": (),
+    "quote": ("offer_size",),
 }
 _LONGEST_WATCH = 86_400
 
@@ -58,15 +76,18 @@ def send_request(
 
     # With no status request, only the replay of long reports can describe an order to a later command.
     verbose = dialect in DIALECTS and not DIALECTS[dialect]().translator().asks_status
-    client = Client(user, *_address(to), dialect=dialect, settings=settings, verbose=verbose, trace=note)
+    client = IssuerClient(
+        user, *_address(to), dialect=dialect, settings=settings, verbose=verbose, trace=note
+    )
     try:
         with client:
             try:
-                orders = request(client)
+                results = request(client)
                 deadline = time.monotonic() + watch
                 with suppress(TimedOut, KeyboardInterrupt):
                     while (
-                        not all(order.done for order in orders) and (left := deadline - time.monotonic()) > 0
+                        any(isinstance(each, Quote) or not each.done for each in results)
+                        and (left := deadline - time.monotonic()) > 0
                     ):
                         show()
                         client.next_message(timeout=left)
@@ -79,17 +100,31 @@ def send_request(
     except ClientError as error:
         raise InputError(str(error)) from None
     show()
-    for order in orders:
-        left_over = "" if order.leaves is None else f", {order.leaves} left"
-        blind = "; it went blind" if order.blind else ""
-        print(f"order {order.client_id} is {order.status}: {order.filled} filled{left_over}{blind}")
-        for at, leg in enumerate(order.legs):
-            fills = ", ".join(f"{fill.size} at {fill.price}" for fill in order.fills if fill.leg == at)
-            print(f"  {leg.side.name.lower()} {leg.ratio} {leg.symbol}: {fills or 'no fills'}")
+    for each in results:
+        if isinstance(each, Quote):
+            _sum_up_quote(each)
+        else:
+            _sum_up_order(each)
     return True
 
 
-def _request(action: str, words: list[str], instructions: dict[str, Any]) -> Callable[[Client], list[Order]]:
+def _sum_up_order(order: Order) -> None:
+    left_over = "" if order.leaves is None else f", {order.leaves} left"
+    blind = "; it went blind" if order.blind else ""
+    print(f"order {order.client_id} is {order.status}: {order.filled} filled{left_over}{blind}")
+    for at, leg in enumerate(order.legs):
+        fills = ", ".join(f"{fill.size} at {fill.price}" for fill in order.fills if fill.leg == at)
+        print(f"  {leg.side.name.lower()} {leg.ratio} {leg.symbol}: {fills or 'no fills'}")
+
+
+def _sum_up_quote(quote: Quote) -> None:
+    bought, sold = (sum(fill.size for fill in quote.fills if fill.side is side) for side in Side)
+    print(f"quote {quote.id} bought {bought} and sold {sold}; it ends with this command (see --watch)")
+
+
+def _request(
+    action: str, words: list[str], instructions: dict[str, Any]
+) -> Callable[[IssuerClient], Sequence[Order | Quote]]:
     names = _FORMS[action].split()
     usage = f"write: nyxsim send {action} {_FORMS[action]}".rstrip()
     if not sum(not name.startswith("[") for name in names) <= len(words) <= len(names):
@@ -100,9 +135,13 @@ def _request(action: str, words: list[str], instructions: dict[str, Any]) -> Cal
             given[name] = int(given[name])
         except ValueError:
             raise InputError(f"{name} must be a whole number, not {given[name]!r}; {usage}") from None
+    for name in instructions:
+        if name not in _FLAGS[action]:
+            raise InputError(f"{action} takes no --{name.replace('_', '-')}")
+    if action == "quote":
+        bid, offer = (None if word == "none" else word for word in words[2:])
+        return lambda client: [client.quote(given["SYMBOL"], given["SIZE"], bid, offer, **instructions)]
     if "SIZE" not in given:
-        if surplus := [name for name in instructions if (action, name) != ("cancel-all", "firm")]:
-            raise InputError(f"{action} takes no --{surplus[0].replace('_', '-')}")
         if action == "cancel-all":
             return lambda client: client.cancel_all(**instructions)
         return lambda client: [getattr(client, action)(given["ID"])]

@@ -3,24 +3,29 @@
 from nyxsim.clients.async_client import AsyncClient
 from nyxsim.clients.blocking import Client
 from nyxsim.clients.errors import ClientError, Disconnected, LogonRejected, Rejected, TimedOut
+from nyxsim.clients.issuer import AsyncIssuerClient, IssuerClient
 from nyxsim.clients.orders import Order
 from nyxsim.engine.complex import Leg
 from nyxsim.engine.orders import Side
-from nyxsim.protocols.trading import BadRequest, Fill, Instructions, Status
+from nyxsim.protocols.trading import BadRequest, Fill, Instructions, Prompt, Quote, Status
 from nyxsim.protocols.wire import Message
 
 __all__ = [
     "AsyncClient",
+    "AsyncIssuerClient",
     "BadRequest",
     "Client",
     "ClientError",
     "Disconnected",
     "Fill",
     "Instructions",
+    "IssuerClient",
     "Leg",
     "LogonRejected",
     "Message",
     "Order",
+    "Prompt",
+    "Quote",
     "Rejected",
     "Side",
     "Status",

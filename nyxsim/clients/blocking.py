@@ -20,8 +20,8 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 
-def _blocking(
-    method: Callable[Concatenate[AsyncClient, P], Coroutine[Any, Any, T]],
+def blocking(
+    method: Callable[Concatenate[Any, P], Coroutine[Any, Any, T]],
 ) -> Callable[Concatenate[Client, P], T]:
     @wraps(method)
     def call(self: Client, /, *args: P.args, **kwargs: P.kwargs) -> T:
@@ -32,6 +32,8 @@ def _blocking(
 
 class Client:
     """`AsyncClient` without the awaits. Use it as `with Client("ALICE") as alice`."""
+
+    _kind = AsyncClient
 
     def __init__(
         self,
@@ -48,7 +50,7 @@ class Client:
         trace: Trace | None = None,
     ) -> None:
         self.user = user
-        self._client = AsyncClient(
+        self._client = self._kind(
             user,
             host,
             port,
@@ -94,16 +96,16 @@ class Client:
                 self._worker = None
                 worker.stop()
 
-    buy = _blocking(AsyncClient.buy)
-    sell = _blocking(AsyncClient.sell)
-    replace = _blocking(AsyncClient.replace)
-    cancel = _blocking(AsyncClient.cancel)
-    cancel_all = _blocking(AsyncClient.cancel_all)
-    status = _blocking(AsyncClient.status)
-    send = _blocking(AsyncClient.send)
-    sync = _blocking(AsyncClient.sync)
-    wait_for = _blocking(AsyncClient.wait_for)
-    next_message = _blocking(AsyncClient.next_message)
+    buy = blocking(AsyncClient.buy)
+    sell = blocking(AsyncClient.sell)
+    replace = blocking(AsyncClient.replace)
+    cancel = blocking(AsyncClient.cancel)
+    cancel_all = blocking(AsyncClient.cancel_all)
+    status = blocking(AsyncClient.status)
+    send = blocking(AsyncClient.send)
+    sync = blocking(AsyncClient.sync)
+    wait_for = blocking(AsyncClient.wait_for)
+    next_message = blocking(AsyncClient.next_message)
 
     def _start(self, logon: Coroutine[Any, Any, None]) -> None:
         self._worker = self._worker or _Worker(f"nyxsim {self.user}")

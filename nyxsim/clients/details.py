@@ -26,7 +26,7 @@ def stated(symbol: str, side: Side, size: int, price: Price | None, instructions
             raise BadRequest(f"{name} must be {getattr(_TYPES[name], '__name__', _TYPES[name])}: {value!r}")
     # As text, an amount of 0 is kept, to be judged.
     amounts = {
-        name: str(_decimal(value)) for name in _AMOUNTS if (value := instructions.get(name)) is not None
+        name: str(exact_price(value)) for name in _AMOUNTS if (value := instructions.get(name)) is not None
     }
     given = cast(Instructions, {name: value for name, value in instructions.items() if value} | amounts)
     if price is None and "stop" in given:
@@ -39,7 +39,7 @@ def stated(symbol: str, side: Side, size: int, price: Price | None, instructions
         raise BadRequest(f"the validity {given['validity']} needs an expiry")
     if price is None and given.get("price_type", PriceType.LIMIT) == PriceType.LIMIT:
         raise BadRequest("a limit order needs a price: give one, or another price type such as market")
-    return Details(symbol, side, size, None if price is None else _decimal(price), given)
+    return Details(symbol, side, size, None if price is None else exact_price(price), given)
 
 
 def restated(old: Details, size: int | None, price: Price | None, changes: Instructions) -> Details:
@@ -67,7 +67,7 @@ def _validity_of(expiry: time | date) -> Validity:
     return Validity.TILL_TIME if isinstance(expiry, time) else Validity.TILL_DATE
 
 
-def _decimal(price: object) -> Decimal:
+def exact_price(price: object) -> Decimal:
     if not isinstance(price, Decimal | str):
         raise BadRequest(
             f'a price is a Decimal or a str such as "10.05", not the {type(price).__name__} {price}'

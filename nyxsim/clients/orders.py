@@ -1,4 +1,4 @@
-"""A user's orders, as the reports describe them."""
+"""A user's orders and quotes, as the reports describe them."""
 
 from __future__ import annotations
 
@@ -15,6 +15,8 @@ from nyxsim.protocols.trading import (
     Details,
     Event,
     Fill,
+    Quote,
+    QuoteAck,
     Report,
     Request,
     Status,
@@ -78,7 +80,11 @@ class Order:
 class Blotter:
     def __init__(self) -> None:
         self.orders: list[Order] = []
+        self.quotes: dict[int, Quote] = {}
+        """Those that were accepted, by id."""
+        self.pending_quotes: dict[int, Quote] = {}
         self.last_id = 0
+        """Orders and quotes share one count, since a reject does not say which it is about."""
         self.hearsay: set[Order] = set()
         """Orders whose details come from reports, and not from a request of this client."""
         self._renamed: set[Order] = set()
@@ -116,6 +122,7 @@ class Blotter:
     def refused(self, request: Request, rejected: Rejected) -> None:
         order = rejected.order
         if request.verb is Verb.ENTER:
+            self.pending_quotes.pop(request.client_id, None)
             order.status, order.rejection = Status.REJECTED, rejected
         elif request.verb is Verb.REPLACE:
             self._answered(order, request.client_id)
@@ -129,21 +136,27 @@ class Blotter:
             if not order.done:
                 order.status = _by_quantity(order)
 
+    def quoted(self, ack: QuoteAck) -> None:
+        quote = self.pending_quotes.pop(ack.id, None) or Quote(ack.id, ack.symbol)
+        self.quotes.setdefault(ack.id, quote)
+        self.last_id = max(self.last_id, ack.id)
+
     def amend(self, amendment: Amendment) -> None:
+        if quote := self.quotes.get(amendment.client_id):
+            _amend(quote.fills, amendment)
         if (order := self._by_client_id.get(amendment.client_id)) is None:
             return
-        changed = {fill for fill in order.fills if fill.exec_id == amendment.exec_id}
-        order.fills[:] = [
-            replace(fill, size=amendment.size, price=amendment.price) if fill in changed else fill
-            for fill in order.fills
-            if amendment.size or fill not in changed
-        ]
+        changed = _amend(order.fills, amendment)
         if order in self._tallies:
             order.filled = self._tallies[order].standing(order.fills)
         elif changed:
             order.filled += amendment.size - changed.pop().size
 
     def apply(self, report: Report) -> None:
+        # Another program may have given an order and a quote one id, but only the order's ack had an OrderID.
+        if report.fill and report.client_id in self.quotes and report.order_id not in self._by_order_id:
+            self.quotes[report.client_id].fills.append(report.fill)
+            return
         order = self._by_client_id.get(report.client_id) or self._by_order_id.get(report.order_id)
         if order is None:
             order = Order(report.client_id)
@@ -208,6 +221,17 @@ class Blotter:
         if not waiting:
             self._replaces.pop(order, None)
         return details
+
+
+def _amend(fills: list[Fill], amendment: Amendment) -> set[Fill]:
+    """Returns the fills that it has changed, as they were."""
+    changed = {fill for fill in fills if fill.exec_id == amendment.exec_id}
+    fills[:] = [
+        replace(fill, size=amendment.size, price=amendment.price) if fill in changed else fill
+        for fill in fills
+        if amendment.size or fill not in changed
+    ]
+    return changed
 
 
 def _by_quantity(order: Order) -> Status:

@@ -20,6 +20,9 @@ from nyxsim.protocols.trading import (
     BadRequest,
     Details,
     Instructions,
+    Prompt,
+    Quote,
+    QuoteAck,
     Refusal,
     Report,
     Request,
@@ -67,6 +70,7 @@ class ClientSession:
         """Why it is closed."""
         self.blotter = Blotter()
         self.inbox: deque[Message] = deque(maxlen=INBOX_SIZE)
+        self.prompts: deque[Prompt] = deque(maxlen=INBOX_SIZE)
         self.refusals: list[Rejected] = []
         self.trace: Trace | None = None
         self.last_received = 0
@@ -164,6 +168,15 @@ class ClientSession:
     def status(self, order: Order) -> Sent:
         request = Request(Verb.STATUS, order.client_id, order.details, order_id=order.order_id)
         return self._request(request, order)
+
+    def quote(self, quote: Quote) -> Sent:
+        """Give it the next id, and send it."""
+        quote.id = self.blotter.last_id + 1
+        self._number(partial(self.translator.write_quote, quote))
+        self.blotter.last_id, self.blotter.pending_quotes[quote.id] = quote.id, quote
+        sent = Sent(Request(Verb.ENTER, quote.id, None), Order(quote.id), self._serial)
+        self._refusable[Verb.ENTER, quote.id] = [sent]
+        return sent
 
     def send(self, type: str, fields: Mapping[str, Any]) -> None:
         try:
@@ -264,6 +277,11 @@ class ClientSession:
             self.blotter.apply(news)
         elif isinstance(news, Amendment):
             self.blotter.amend(news)
+        elif isinstance(news, QuoteAck):
+            self.blotter.quoted(news)
+        elif isinstance(news, Prompt):
+            if self.answered:
+                self.prompts.append(news)
         elif news:
             self._refuse(news)
 

@@ -131,3 +131,26 @@ def test_a_complex_order_prints_each_leg(send):
             f"  sell 2 {high}: 4 at 1.00",
         ],
     )
+
+
+def test_a_quote_trades_and_ends_with_the_command(send):
+    """WAR-5, WAR-10, WAR-13"""
+    warrant = "FRWARRANT001"
+    with threaded_venue() as venue:
+        send(venue.address, f"buy 40 {warrant} 1.02")
+        code, lines, _ = send(venue.address, f"quote 100 {warrant} 1.00 1.02 --offer-size 300 --user ISSUER")
+        assert (code, [line[3] for line in lines[:-1]]) == (0, ["S", "b", "2"])
+        assert "BidSize=100 OfferPx=102 OfferSize=300" in lines[0]
+        assert lines[-1].startswith("quote 1 bought 0 and sold 40")
+        code, lines, _ = send(venue.address, f"quote 100 {warrant} 1.00 none --user ISSUER --watch 0.05")
+        assert (code, "OneSided=B" in lines[0], lines[-1][:7]) == (0, True, "quote 2")
+        assert venue.call(venue.server.control.book, "warrants", warrant).phase == "reserved"
+        for line, status, text in [
+            (f"quote 100 {warrant} 1.00 1.02", 1, "29304"),
+            (f"quote 100 {warrant} 1.00", 2, "SIZE SYMBOL BID|none OFFER|none"),
+            (f"quote 100 {warrant} none none", 2, "needs a bid, an offer or both"),
+            (f"quote 100 {warrant} 1.00 1.02 --passive", 2, "quote takes no --passive"),
+            (f"buy 100 {warrant} 1.00 --offer-size 5", 2, "buy takes no --offer-size"),
+        ]:
+            code, _, error = send(venue.address, line)
+            assert (code, text in error) == (status, True), error
