@@ -205,11 +205,13 @@ class Market(ABC, Generic[B]):
                 self._expire_overdue(book)
             if needs_auction(book.phase, phase):
                 self.run_auction(book)
+            elif book.phase is Phase.CLOSING_CALL:
+                self._put_to_sleep(book)
             book.phase = phase
         self.announce(moving)
         for book in moving:
             if phase is Phase.CLOSING_CALL:
-                self._wake(book)
+                self._start_closing_call(book)
             elif phase is Phase.CLOSED:
                 self.close(book)
             self.conclude(book)
@@ -219,10 +221,21 @@ class Market(ABC, Generic[B]):
             for listener in self.ledger.phase_listeners:
                 listener(books)
 
-    def _wake(self, book: B) -> None:
-        for order in list(book.asleep.orders):
-            book.asleep.remove(order)
-            self.rest(order, book)
+    def _start_closing_call(self, book: B) -> None:
+        """EUR-7. On-open orders are left only if their call never had its auction."""
+        for order in book.orders():
+            if order.queue is book.asleep:
+                book.asleep.remove(order)
+                self.rest(order, book)
+            elif order.terms.validity is Validity.ON_OPEN:
+                self.ledger.kill(order, End.EXPIRED)
+
+    def _put_to_sleep(self, book: B) -> None:
+        """EUR-7: the closing call is broken off, and its orders must not trade in a reopening auction."""
+        for order in book.orders():
+            if order.queue is not None and order.terms.validity is Validity.ON_CLOSE:
+                order.queue.remove(order)
+                self.enqueue(order, book.asleep)
 
     def close(self, book: B) -> None:
         """GEN-7"""
