@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from nyxsim.engine.auction import uncrossing
 from nyxsim.engine.book import Book
 from nyxsim.engine.orders import Order, Side
-from nyxsim.engine.phases import Phase
+from nyxsim.engine.phases import CALLS, Phase
 from nyxsim.engine.queues import Queue
 from nyxsim.engine.warrants.indicators import Indicators, Presence
 from nyxsim.engine.warrants.quotes import Warrant
@@ -63,7 +63,7 @@ class WarrantBook(Book):
     def issuer_place(self, side: Side) -> int | None:
         """WAR-11: the issuer's place in the ten best limits, unless the opening price overrides it."""
         quoted = self.quote.get(side)
-        if quoted is None or not self.opens_inside_quote():
+        if quoted is None or (self.phase in CALLS and not self.opens_inside_quote()):
             return None
         best_ten = enumerate(islice(self.ladders[side], 10), 1)
         return next((place for place, level in best_ten if level is quoted.queue), None)
