@@ -76,7 +76,7 @@ class Connection:
                 )
 
     def suspend(self, reason: str) -> None:
-        """End the connection because the exchange stops. The user's orders and quotes all stand."""
+        """End the connection for a reason of the exchange's own. The user's orders and quotes all stand."""
         if self.closed:
             return
         self.state, self.close_reason = State.CLOSED, reason

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections import deque
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from operator import attrgetter
 from typing import Any
 
@@ -17,6 +17,8 @@ from nyxsim.engine.market import Market
 from nyxsim.engine.orders import Side
 from nyxsim.engine.phases import Phase
 from nyxsim.engine.us import OptionsMarket
+from nyxsim.engine.warrants import WarrantBook
+from nyxsim.exchange.auction_views import WarrantView
 from nyxsim.exchange.complex_views import ComplexBookView
 from nyxsim.exchange.settings import LimitSettings
 from nyxsim.exchange.views import Depth, best_first, displayed, price_text, time_text
@@ -59,6 +61,7 @@ class Feed:
         self._phases: dict[Market[Any], Phase] = {}
         self._books: dict[Book, _Public] = {}
         self._prints: dict[Book, list[Trade]] = {}
+        self._warrants: dict[WarrantBook, WarrantView] = {}
         self._strategies: dict[Book, ComplexBookView] = {}
 
     def subscribe(self, wake: Callable[[], None]) -> Subscription:
@@ -126,6 +129,16 @@ class Feed:
                 "ask_size": ask_size,
             }
             self._publish("quote", name | quote)
+        if isinstance(book, WarrantBook):
+            self._warrant_changed(book)
+
+    def _warrant_changed(self, book: WarrantBook) -> None:
+        """Indicators move with the clock, so they go out with other news and are none in themselves."""
+        old, new = self._warrants.get(book), WarrantView.of(book)
+        if old and replace(old, indicators=new.indicators) == new and not _counts_differ(old, new):
+            return
+        self._warrants[book] = new
+        self._publish("warrant", {"market": book.market.name} | asdict(new))
 
     def _strategy_changed(self, book: ComplexBook) -> None:
         """A strategy is named only while it shows an order, and once more when the last one goes."""
@@ -149,6 +162,8 @@ class Feed:
             self._phases[market] = market.phase
             for book in market.books.values():
                 self._remember(book, self._public(book))
+                if isinstance(book, WarrantBook):
+                    self._warrants[book] = WarrantView.of(book)
             for strategy in market.complex.books.values() if isinstance(market, OptionsMarket) else ():
                 self._remember_strategy(strategy)
 
@@ -157,6 +172,7 @@ class Feed:
         ledger = self._engine.ledger
         ledger.watchers = [watcher for watcher in ledger.watchers if watcher is not self]
         self._phases, self._books, self._prints, self._strategies = {}, {}, {}, {}
+        self._warrants = {}
 
     def _public(self, book: Book) -> _Public:
         most = self._limits.stream_depth
@@ -178,6 +194,7 @@ class Feed:
             "markets": {market.name: phase for market, phase in self._phases.items()},
             # By name, since the order of listing could give away a hidden order.
             "books": sorted(books, key=lambda book: (book["market"], book["symbol"])),
+            "warrants": [asdict(WarrantView.of(book)) for book in self._warrants],
             "strategies": [
                 asdict(v) for v in sorted(self._strategies.values(), key=attrgetter("market", "strategy"))
             ],
@@ -203,6 +220,11 @@ class Feed:
     def _encode(self, kind: str, content: dict[str, Any]) -> str:
         time = time_text(self._engine.ledger.timers.now)
         return json.dumps({"seq": self._seq, "type": kind, "time": time} | content)
+
+
+def _counts_differ(old: WarrantView, new: WarrantView) -> bool:
+    counts = attrgetter("indicators.reservations", "indicators.requests_answered")
+    return bool(counts(old) != counts(new))
 
 
 def _is_news(book: Book, state: _Public) -> bool:

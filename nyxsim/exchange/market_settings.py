@@ -17,6 +17,7 @@ from nyxsim.engine.us import AmexOptions, ArcaEquities, ArcaOptions, OptionsMark
 from nyxsim.engine.us.book import HIGHEST_PRICE as HIGHEST_US_PRICE
 from nyxsim.engine.us.venues import EQUITY_TICKS, OPTION_TICKS
 from nyxsim.engine.warrants import Warrant, WarrantsMarket
+from nyxsim.engine.warrants.ready_issuer import Answers, Habits, ReadyIssuer
 from nyxsim.exchange.schema import KeyedError, Limit, Price, Seconds, Table
 from nyxsim.protocols.reading import is_name
 
@@ -81,6 +82,18 @@ class SpreadBand(Table):
     spread: Price
 
 
+class ReadyIssuerSettings(Table):
+    price: Annotated[Price, Field(le=10**6)] = Decimal("1.00")
+    spread: Annotated[Price, Field(le=10**6)] = Decimal("0.02")
+    size: Annotated[Limit, Field(le=10**9)] = 1000
+    answers: Answers = "promptly"
+    delay_seconds: Annotated[Seconds, Field(ge=Decimal("0.001"))] = Decimal(1)
+
+    def habits(self) -> Habits:
+        prices = parse_price(self.price), parse_price(self.spread)
+        return Habits(*prices, self.size, self.answers, duration(self.delay_seconds))
+
+
 class WarrantInstrument(Table):
     issuer: Annotated[str, Field(pattern=r"^[!-~]([ -~]{0,9}[!-~])?$")]
     tick: Price = Decimal("0.01")
@@ -89,6 +102,13 @@ class WarrantInstrument(Table):
     spread_percent: Annotated[Decimal, Field(gt=0, le=1000, decimal_places=6)] = Decimal(10)
     spreads: list[SpreadBand] = Field(default_factory=list)
     class_id: ClassId = "W1"
+    ready_issuer: ReadyIssuerSettings | None = None
+
+    @model_validator(mode="after")
+    def _issuer_can_quote(self) -> Self:
+        if self.ready_issuer and (reason := self.ready_issuer.habits().refusal(self.instrument(""))):
+            raise KeyedError(("ready_issuer",), f"its quote would be refused: {reason.value}")
+        return self
 
     def instrument(self, symbol: str) -> Warrant:
         return Warrant(
@@ -117,7 +137,9 @@ class WarrantsSettings(Table):
     def build(self, ledger: Ledger) -> WarrantsMarket:
         market = WarrantsMarket("warrants", ledger, phase=Phase(self.phase))
         for symbol, listed in self.instruments.items():
-            market.add(listed.instrument(symbol))
+            book = market.add(listed.instrument(symbol))
+            if listed.ready_issuer:
+                ReadyIssuer(market, book, listed.ready_issuer.habits()).quote_now()
         return market
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from nyxsim.engine.engine import Engine
@@ -40,9 +39,7 @@ class Session(Outbox):
     def end_day(self) -> None:
         """Disconnect the user. The exchange is the one that leaves, so no order is cancelled for it."""
         if self.connection is not None:
-            logon, self.logon = self.logon, replace(self.logon, cancel_on_disconnect=False)
-            self.connection.close("the trading day is over")
-            self.logon = logon
+            self.connection.suspend("the trading day is over")
 
     def start_day(self) -> None:
         """After `end_day`. The gateway's reports hold this very list, and closed connections do not."""

@@ -14,7 +14,8 @@ def test_every_benchmark_runs_to_its_end(capsys):
     assert err == ""
     sections = out.split("\n\n")[1:]
     assert [section.split(":")[0] for section in sections] == names()
-    assert all("utp-eu" in section for section in sections if not section.startswith(("away", "strategies")))
+    assert all(len(section.splitlines()) > 1 for section in sections)
+    assert all("utp-eu" in section for section in sections if section.startswith(("throughput", "latency")))
 
 
 def test_the_bare_loop_answers_byte_for_byte_as_the_exchange_does():

@@ -95,8 +95,9 @@ class WarrantsMarket(Market[WarrantBook]):
         """WAR-13"""
         if participant is self.issuers.get(participant.name):
             for book in self._books_by_issuer[participant.name]:
-                self._cancel_quote(book)
-                self.conclude(book)
+                if book.warrant.issuer == participant.name:  # The ready-made issuer may have its place.
+                    self._cancel_quote(book)
+                    self.conclude(book)
 
     def _put_up(self, owner: Participant, book: WarrantBook, quote: IssuerQuote) -> None:
         self._take_down(book)
@@ -172,6 +173,7 @@ class WarrantsMarket(Market[WarrantBook]):
         for book in moving:
             if phase is Phase.PRE_OPENING and not book.issuer_present:  # WAR-11
                 self._ask(book, AskReason.NO_QUOTE)
+                self.conclude(book)
 
     def run_auction(self, book: WarrantBook) -> None:
         """WAR-12"""

@@ -6,6 +6,7 @@ from nyxsim.exchange.operator.books import BookOperations
 from nyxsim.exchange.operator.strategies import StrategyOperations
 from nyxsim.exchange.operator.trading import TradingOperations
 from nyxsim.exchange.operator.venue import VenueOperations
+from nyxsim.exchange.operator.warrants import WarrantOperations
 
 __all__ = ["PAGE", "Operator", "OperatorError"]
 
@@ -15,5 +16,6 @@ class Operator(
     StrategyOperations,
     TradingOperations,
     VenueOperations,
+    WarrantOperations,
 ):
     """A refused operation raises OperatorError, having changed nothing."""
