@@ -11,10 +11,13 @@ import time
 from collections.abc import Coroutine, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
 from typing import Any, Protocol, Self, TypeVar
 
 from nyxsim.engine.timers import SECOND
 from nyxsim.exchange import Connection, Exchange, Operator, Settings
+from nyxsim.exchange.arguments import Conflict
+from nyxsim.exchange.state import StateError, StateStore
 from nyxsim.textfile import InputError
 
 T = TypeVar("T")
@@ -61,13 +64,24 @@ class Server:
     """Every gateway of one venue. Use it as `async with Server() as server`."""
 
     def __init__(
-        self, settings: Settings | None = None, *, any_port: bool = False, taps: Sequence[Tap] = ()
+        self,
+        settings: Settings | None = None,
+        *,
+        any_port: bool = False,
+        taps: Sequence[Tap] = (),
+        state: str | Path | None = None,
     ) -> None:
+        """`state` is a folder that keeps the venue across restarts."""
         self.settings = settings or Settings()
         self._real_time = self.settings.clock == "real"
-        self.exchange = Exchange(self.settings, time.time_ns() if self._real_time else None)
+        now = time.time_ns() if self._real_time else None
+        self.store = None if state is None else StateStore(state, self.settings, now)
+        self.exchange = self.store.exchange if self.store else Exchange(self.settings, now)
+        self.failure: InputError | None = None
+        """Why it has stopped answering, if it has. `failed` is then set."""
+        self.failed = asyncio.Event()
         self.exchange.note = lambda connection, text: log.info("%s %s", label(connection), text)
-        self.control = Operator(self.exchange, self._turn)
+        self.control = Operator(self.exchange, self._operation)
         self.ports: dict[str, int] = {}
         self._any_port = any_port
         self._taps = taps
@@ -97,6 +111,7 @@ class Server:
         except ListenError:
             await self.stop()
             raise
+        self._tick()
         self._flush()
 
     def bind(self, name: str) -> socket.socket:
@@ -130,6 +145,9 @@ class Server:
         await asyncio.gather(*(link.gone.wait() for link in links))
         if self._alarm:
             self._alarm.cancel()
+        if self.store:
+            self.store.close()
+            self.store = None
 
     @contextmanager
     def _turn(self) -> Iterator[None]:
@@ -139,12 +157,19 @@ class Server:
         finally:
             self._flush()
 
+    @contextmanager
+    def _operation(self) -> Iterator[None]:
+        with self._turn():
+            yield
+        if self.failure:
+            raise Conflict(str(self.failure))
+
     def _tick(self) -> None:
         if self._real_time:
             self.exchange.timers.advance(time.time_ns())
 
     def _flush(self) -> None:
-        while stirred := self.exchange.flush():
+        while self._commit() and (stirred := self.exchange.flush()):
             for connection in stirred:
                 if link := self._links.get(connection):
                     link.write()
@@ -157,6 +182,19 @@ class Server:
                 # The loop counts whole milliseconds, and an alarm that rings early would only be set again.
                 delay = (due - time.time_ns()) / SECOND + 0.001
                 self._alarm = asyncio.get_running_loop().call_later(delay, self._ring)
+
+    def _commit(self) -> bool:
+        """Whether what the exchange has to say may leave."""
+        if self.store and not self.failure:
+            try:
+                self.store.commit()
+            except StateError as error:
+                self.failure = error
+                self.failed.set()
+        if self.failure:
+            for link in self._links.values():
+                link.abort()
+        return not self.failure
 
     def _ring(self) -> None:
         self._alarm_due = None
@@ -204,7 +242,7 @@ class _Link(asyncio.Protocol):
         self._peer_done = True
         with self._server._turn():
             self._connection.close("by the client")
-            self.write()
+        self.write()
         return True
 
     def connection_lost(self, error: Exception | None) -> None:
@@ -241,10 +279,14 @@ class _Link(asyncio.Protocol):
             connection.close(
                 f"it does not read, and over {most} messages wait (limits.backlog)", abandon=True
             )
+            self._server._commit()  # Its orders' end can be news to the links that write next.
         if connection.closed:
             self._wind_up()
         elif not self._reading:
             self.pace_reading()
+
+    def abort(self) -> None:
+        self._transport.abort()
 
     def hang_up(self) -> None:
         self._peer_done = True

@@ -18,14 +18,21 @@ from nyxsim.server import Server, log, run
 from nyxsim.textfile import InputError
 
 
-def run_venue(settings: Settings, *, any_port: bool, ready_file: Path | None, verbose: bool) -> None:
+def run_venue(
+    settings: Settings, *, any_port: bool, ready_file: Path | None, state: Path | None, verbose: bool
+) -> None:
     handler = logging.StreamHandler(sys.stdout)
     handler.setFormatter(logging.Formatter("%(asctime)s.%(msecs)03d %(message)s", "%H:%M:%S"))
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     logging.raiseExceptions = False  # Nobody reading the log is no reason for tracebacks.
     logging.getLogger("uvicorn.error").setLevel(logging.CRITICAL)  # A bad request is told so in its answer.
-    run(_serve(Server(settings, any_port=any_port, taps=[MessageLog()] if verbose else []), ready_file))
+    run(
+        _serve(
+            Server(settings, any_port=any_port, taps=[MessageLog()] if verbose else [], state=state),
+            ready_file,
+        )
+    )
 
 
 async def _serve(server: Server, ready_file: Path | None) -> None:
@@ -43,7 +50,10 @@ async def _serve(server: Server, ready_file: Path | None) -> None:
         if ready_file:
             _write_ready_file(ready_file, server.ports)
         try:
-            await stop.wait()
+            ends = [asyncio.create_task(event.wait()) for event in (stop, server.failed)]
+            await asyncio.wait(ends, return_when=asyncio.FIRST_COMPLETED)
+            if server.failure:
+                raise server.failure
         finally:
             if ready_file:
                 ready_file.unlink(missing_ok=True)
@@ -60,6 +70,9 @@ def _greet(server: Server, api: ControlApi) -> None:
         print(f"{name:<11} {host}:{port}")
     if api.token and not server.settings.control.token:
         print(f"The control API needs this header: Authorization: Bearer {api.token}")
+    if server.store and server.store.restored:
+        orders = sum(len(user.orders) for user in server.exchange.engine.participants)
+        print(f"Restored {len(server.exchange.sessions)} sessions and {orders} open orders.")
     print(f"nyxsim is ready, on the {server.settings.clock} clock. Ctrl-C stops it.", flush=True)
 
 

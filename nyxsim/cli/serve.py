@@ -21,6 +21,9 @@ def serve(
     ready_file: Annotated[Path | None, typer.Option(help="Write the ports here once all listen.")] = None,
     clock: Annotated[Clock | None, typer.Option(help="A manual clock moves only when told to.")] = None,
     seed: Annotated[int | None, typer.Option(min=0, help="Seeds everything that is random.")] = None,
+    state: Annotated[
+        Path | None, typer.Option(help="Keep the venue in this folder, across restarts.")
+    ] = None,
     verbose: Annotated[bool, typer.Option("--verbose", "-v", help="Log every message, decoded.")] = False,
 ) -> None:
     """Start every gateway and the control API, and run until interrupted."""
@@ -30,4 +33,4 @@ def serve(
     settings = load_settings(config) if config else Settings()
     flags = {"host": host, "clock": clock and clock.value, "seed": seed}
     settings = settings.model_copy(update={key: value for key, value in flags.items() if value is not None})
-    run_venue(settings, any_port=any_port, ready_file=ready_file, verbose=verbose)
+    run_venue(settings, any_port=any_port, ready_file=ready_file, state=state, verbose=verbose)

@@ -77,6 +77,7 @@ class Engine:
         previous_id, order.client_id = order.client_id, new.client_id
         order.size, order.limit, order.terms, order.ticket = new.size, new.limit, new.terms, new.ticket
         order.owner.ids[new.client_id] = order.id
+        self.ledger.touch(order)
         order.owner.reports.replaced(order, previous_id)
         if not keeps_place:
             market.place(order, book)
@@ -105,8 +106,16 @@ class Engine:
 
     def free_ids(self, owner: Participant) -> None:
         """GEN-6: on a new day, only the latest id of each open order is still taken."""
-        owner.ids.clear()
-        owner.ids.update((order.client_id, order.id) for order in owner.orders.values())
+        owner.ids = {order.client_id: order.id for order in owner.orders.values()}
+
+    def resume(self, order: Order, due: int | None) -> None:
+        """Set the timers and indexes of a stored order that is back in its queue. `due` ends its hold."""
+        market = order.book.market
+        if order.terms.expire_at is not None:
+            self._time_expiry(order, order.terms.expire_at)
+        if due is not None:
+            market.hold(order, due)
+        market.resume(order, order.book)
 
     def find(self, owner: Participant, order_id: int, client_id: ClientId) -> Order | Reason:
         """An owner's open or lately finished order: by `order_id`, or if that is 0 by `client_id`."""

@@ -34,8 +34,16 @@ class Ledger:
         self.phase_listeners: list[Callable[[Sequence[Book]], None]] = []
         """Each is called with books of one market that have just entered the same phase."""
         self.watchers: list[Watcher] = []
+        self.touched: dict[Order, None] | None = None
+        """A state store puts a dict here, to be given every order that changes."""
 
-    def next_turn(self) -> int:
+    def touch(self, order: Order) -> None:
+        if self.touched is not None:
+            self.touched[order] = None
+
+    def next_turn(self, order: Order) -> int:
+        if self.touched is not None:
+            self.touched[order] = None
         self.turn_count += 1
         return self.turn_count
 
@@ -91,6 +99,8 @@ class Ledger:
             order.leaves -= size
         else:
             order.queue.take(order, size)
+        if self.touched is not None:
+            self.touched[order] = None
         order.filled += size
         order.cost += size * price
         if not order.leaves:
@@ -105,6 +115,7 @@ class Ledger:
         if order.queue is not None:
             order.queue.remove(order)
         order.leaves = 0
+        self.touch(order)
         self._finish(order, why)
 
     def _finish(self, order: Order, why: End) -> None:

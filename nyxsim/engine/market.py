@@ -60,7 +60,7 @@ class Market(ABC, Generic[B]):
         if book.spent:
             for order in book.spent:
                 if order.queue is not None and not order.shown:
-                    order.turn = self.ledger.next_turn()
+                    order.turn = self.ledger.next_turn(order)
                     order.queue.refill(order)
             book.spent.clear()
 
@@ -69,6 +69,10 @@ class Market(ABC, Generic[B]):
         self.settle(book)
         for watcher in self.ledger.watchers:
             watcher.changed(book)
+
+    def resume(self, order: Order, book: B) -> None:
+        """Take up a stored order again, once every order is back in its queue."""
+        return
 
     def may_stay(self, order: Order, new: Order) -> bool:
         """Whether an order restated as `new`, with no loss of priority under GEN-2, belongs where it is."""
@@ -116,7 +120,7 @@ class Market(ABC, Generic[B]):
 
     def rest(self, order: Order, book: B) -> None:
         """Queue last at its working price."""
-        order.entered = order.turn = self.ledger.next_turn()
+        order.entered = order.turn = self.ledger.next_turn(order)
         if order.price is None:
             book.unpriced[order.side].add(order)
         else:
@@ -133,6 +137,7 @@ class Market(ABC, Generic[B]):
                 if order.price is None
                 else book.ladders[order.side].level(order.price)
             )
+            self.ledger.touch(order)
             overtakes = queue.orders and next(reversed(queue.orders)).turn > order.turn
             queue.add(order)
             if overtakes:
@@ -141,7 +146,7 @@ class Market(ABC, Generic[B]):
             queue.sort()
 
     def enqueue(self, order: Order, queue: Queue) -> None:
-        order.entered = order.turn = self.ledger.next_turn()
+        order.entered = order.turn = self.ledger.next_turn(order)
         queue.add(order)
 
     def hold(self, order: Order, due: int) -> None:

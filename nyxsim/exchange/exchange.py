@@ -12,7 +12,7 @@ from nyxsim.exchange.connection import Connection
 from nyxsim.exchange.feed import Feed
 from nyxsim.exchange.schedule import TradingDay
 from nyxsim.exchange.session import Session
-from nyxsim.exchange.settings import Settings
+from nyxsim.exchange.settings import Settings, UserSettings
 from nyxsim.protocols.dialect import Dialect
 from nyxsim.protocols.dialects import DIALECTS
 from nyxsim.protocols.reading import is_name
@@ -107,9 +107,11 @@ class Exchange:
             raise LogonRefused(
                 LogonRefusal.BAD_SEQUENCE_NUMBER, f"LastSeqNum {logon.last_seq_num} was never sent"
             )
-        if session is None:
-            session = Session(dialect, user, settings, self.engine, self._stirred_sessions)
-            self.sessions[dialect.name, user] = session
+        return session or self.open_session(dialect, user, settings)
+
+    def open_session(self, dialect: Dialect, user: str, settings: UserSettings) -> Session:
+        session = Session(dialect, user, settings, self.engine, self._stirred_sessions)
+        self.sessions[dialect.name, user] = session
         return session
 
     def _new_engine(self) -> Engine:

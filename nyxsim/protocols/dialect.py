@@ -54,6 +54,8 @@ class Dialect(ABC):
     standard_wire: ClassVar[Wire]
     session_roles: ClassVar[Mapping[str, Role]]
     """By layout id. Every other message is an application message."""
+    stored_types: ClassVar[Mapping[str, type]]
+    """The types of its tickets and its Logon extras, by the names that they have in a state folder."""
 
     def __init__(self, wire: Wire | None = None) -> None:
         """`wire` is for layouts that the user has overridden."""

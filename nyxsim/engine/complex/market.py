@@ -110,6 +110,12 @@ class ComplexMarket(Market[ComplexBook]):
     def release(self, order: Order, book: ComplexBook, held_in: Queue) -> None:
         self._work(order, book)
 
+    def resume(self, order: Order, book: ComplexBook) -> None:
+        for leg in book.leg_books:
+            leg.follow(book, self)
+        if order.terms.plus and order.queue is not book.waiting:
+            book.plus[order.side].add(order, book.plus_bound(order.side))
+
     def settle(self, book: ComplexBook) -> None:
         self.look_again([book])
 

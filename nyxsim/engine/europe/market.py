@@ -85,6 +85,13 @@ class EuropeanMarket(Market[EuropeanBook]):
         if book.pegs:
             self._move_pegs(book)
 
+    def resume(self, order: Order, book: EuropeanBook) -> None:
+        if order.terms.price_type is PriceType.PEG:
+            if order.side not in book.pegs:
+                book.pegs[order.side] = pegs.Pegs()
+                book.pegs[order.side].followed = pegs.best_limit(book, order.side)
+            book.pegs[order.side].add(order)
+
     def _match(self, order: Order, book: EuropeanBook) -> None:
         side, opposite = order.side, OPPOSITE[order.side]
         ladder, unpriced = book.ladders[opposite], book.unpriced[opposite]

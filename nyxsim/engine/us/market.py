@@ -135,6 +135,10 @@ class USMarket(Market[USBook]):
         if book.followers:
             book.tell_followers()
 
+    def resume(self, order: Order, book: USBook) -> None:
+        if order.terms.price_type in instructions.PEGS:
+            book.hold().sides[order.side].pegs[order.terms.price_type].add(order)
+
     def plan(self, order: Order, book: USBook, routes: bool = False, size: int | None = None) -> Plan:
         return Plan(order, book, size=size, routes=routes, pro_rata=self.pro_rata)
 

@@ -40,6 +40,7 @@ def _take_off(ledger: Ledger, order: Order, contra: Order, size: int, part: Liqu
     if size == order.leaves:
         ledger.withdraw(order, End.SELF_TRADE)
     else:
+        ledger.touch(order)
         order.size -= size
         leaves = order.leaves - size
         if order.queue is None:

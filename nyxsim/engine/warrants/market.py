@@ -61,12 +61,15 @@ class WarrantsMarket(Market[WarrantBook]):
         if not book.warrant.refresh_time:
             self._end_wait(book)
         elif book.requested_at is None:  # WAR-7, WAR-10
-            timers = self.ledger.timers
-            book.requested_at = timers.now
             book.indicators.requests += 1
-            timers.at(timers.now + book.warrant.refresh_time, partial(self._give_up, book, timers.now))
+            self.await_answer(book, self.ledger.timers.now)
             if reports := self._issuer_reports(book):
                 reports.request_for_execution(book)
+
+    def await_answer(self, book: WarrantBook, requested_at: int) -> None:
+        book.requested_at = requested_at
+        due = requested_at + book.warrant.refresh_time
+        self.ledger.timers.at(due, partial(self._give_up, book, requested_at))
 
     # Issuers
 

@@ -66,9 +66,9 @@ class ReadyIssuer:
         if self._book.phase is not Phase.CLOSED:
             self._market.quote(self.participant, self._book, self.habits.quote(self._listed))
 
-    def quote_at(self, time: int) -> None:
+    def quote_at(self, time: int | None) -> None:
         timers = self._market.ledger.timers
-        if self.due is None or time < self.due:
+        if time is not None and (self.due is None or time < self.due):
             self.due = time
             if time > timers.now:
                 timers.at(time, lambda: self.changed(self._book))
@@ -80,6 +80,7 @@ class ReadyIssuer:
         market.quote(self.participant, self._book, IssuerQuote(0))
         del market.issuers[self.participant.name]
         self._book.warrant, self.due = self._listed, None
+        market.conclude(self._book)
 
     def request_for_execution(self, book: Book) -> None:
         if self.habits.answers != "never":

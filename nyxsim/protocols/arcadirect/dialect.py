@@ -1,12 +1,16 @@
 """ArcaDirect's session messages, and the way in to the rest of the dialect."""
 
 from functools import cached_property
+from types import MappingProxyType
 
 from nyxsim.engine.engine import Engine
 from nyxsim.protocols.arcadirect import logons, values
 from nyxsim.protocols.arcadirect.codec import Codec
+from nyxsim.protocols.arcadirect.complex import ComplexTicket, LegTicket
 from nyxsim.protocols.arcadirect.gateway import ArcaGateway
 from nyxsim.protocols.arcadirect.layouts import WIRE
+from nyxsim.protocols.arcadirect.logons import Extras
+from nyxsim.protocols.arcadirect.requests import Defaults, Ticket
 from nyxsim.protocols.dialect import Dialect, Gateway, Preferences
 from nyxsim.protocols.session import Logon, LogonRefusal, LogonRefused, Outbox, Role
 from nyxsim.protocols.trading import Translator
@@ -17,6 +21,9 @@ class ArcaDirect(Dialect):
     port = 9002
     markets = tuple(values.DESTINATIONS.values())
     standard_wire = WIRE
+    stored_types = MappingProxyType(
+        {"ticket": Ticket, "complex": ComplexTicket, "leg": LegTicket, "extras": Extras, "defaults": Defaults}
+    )
     session_roles = {  # noqa: RUF012
         "A.1": Role.LOGON,
         "A.2": Role.LOGON,

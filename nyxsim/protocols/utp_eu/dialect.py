@@ -1,6 +1,7 @@
 """UTP-Direct's session messages, and the way in to the rest of the dialect."""
 
 from functools import cached_property
+from types import MappingProxyType
 
 from nyxsim.engine.engine import Engine
 from nyxsim.protocols.dialect import Dialect, Gateway, Preferences
@@ -9,6 +10,7 @@ from nyxsim.protocols.utp_eu.client import UtpEuTranslator
 from nyxsim.protocols.utp_eu.codec import Codec
 from nyxsim.protocols.utp_eu.gateway import UtpEuGateway
 from nyxsim.protocols.utp_eu.layouts import WIRE
+from nyxsim.protocols.utp_eu.requests import Ticket
 from nyxsim.protocols.utp_eu.values import DEFAULT_USER
 
 _UNFILLED = ("", " ", "\xff")
@@ -19,6 +21,7 @@ class UtpEu(Dialect):
     port = 9001
     markets = ("europe", "warrants")
     standard_wire = WIRE
+    stored_types = MappingProxyType({"ticket": Ticket})
     session_roles = {"A": Role.LOGON, "l": Role.LOGON_REJECT, "0": Role.HEARTBEAT, "1": Role.TEST_REQUEST}  # noqa: RUF012
 
     @cached_property
