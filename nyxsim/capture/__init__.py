@@ -1,0 +1,1 @@
+"""Captured sessions: reading, writing, recording and replaying them."""
