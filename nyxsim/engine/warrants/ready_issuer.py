@@ -8,7 +8,6 @@ from typing import Literal
 from nyxsim.engine.book import Book
 from nyxsim.engine.events import Liquidity, Trade
 from nyxsim.engine.orders import ClientId, Order, Participant
-from nyxsim.engine.phases import Phase
 from nyxsim.engine.reasons import Reason
 from nyxsim.engine.timers import SECOND
 from nyxsim.engine.warrants import quotes
@@ -63,8 +62,8 @@ class ReadyIssuer:
 
     def quote_now(self) -> None:
         self.due = None
-        if self._book.phase is not Phase.CLOSED:
-            self._market.quote(self.participant, self._book, self.habits.quote(self._listed))
+        if self._market.quote(self.participant, self._book, self.habits.quote(self._listed)):
+            self._market.conclude(self._book)  # Refused after the close: only `due` has changed.
 
     def quote_at(self, time: int | None) -> None:
         timers = self._market.ledger.timers
