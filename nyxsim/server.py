@@ -10,17 +10,19 @@ import socket
 import time
 from collections.abc import Coroutine, Iterator, Sequence
 from contextlib import contextmanager
+from enum import Enum
 from functools import partial
 from pathlib import Path
-from typing import Any, Protocol, Self, TypeVar
+from typing import Any, Self, TypeVar
 
 from nyxsim.engine.timers import SECOND
 from nyxsim.exchange import Connection, Exchange, Operator, Settings
 from nyxsim.exchange.arguments import Conflict
-from nyxsim.exchange.state import StateError, StateStore
+from nyxsim.exchange.state import StateStore
 from nyxsim.textfile import InputError
 
 T = TypeVar("T")
+Address = tuple[str, int]
 log = logging.getLogger("nyxsim")
 
 _WRITE_MESSAGES = 8192
@@ -34,16 +36,41 @@ class ListenError(InputError):
     pass
 
 
-class Tap(Protocol):
-    """Sees every connection's bytes, as they pass."""
+class Ending(Enum):
+    """What the socket does to a connection. Every connection's last is GONE."""
 
-    def opened(self, connection: Connection, peer: str) -> None: ...
+    CLOSE = "close"
+    """The client has sent its last byte."""
+    DROP = "drop"
+    """The client does not read, and its backlog is over the limit."""
+    GONE = "gone"
+
+
+class Tap:
+    """Sees every connection's bytes, and all else that the server does to its exchange, in order."""
+
+    def attached(self, server: Server) -> None:
+        """Before anything has happened."""
+
+    def timers_fired(self) -> None:
+        """The real clock has moved to the exchange's `now`, past at least one timer."""
+
+    def opened(self, connection: Connection, client: Address, gateway: Address) -> None: ...
 
     def received(self, connection: Connection, data: bytes) -> None: ...
 
     def sent(self, connection: Connection, data: bytes) -> None: ...
 
-    def closed(self, connection: Connection) -> None: ...
+    def held(self, connection: Connection, held: bool) -> None:
+        """The socket takes no more, or has taken all that was waiting."""
+
+    def ended(self, connection: Connection, ending: Ending) -> None:
+        """Before the exchange is told."""
+
+    def stopping(self) -> None: ...
+
+    def commit(self) -> None:
+        """Before bytes leave, and after each turn. An InputError stops the exchange from answering."""
 
 
 def run(main: Coroutine[Any, Any, T]) -> T:
@@ -89,6 +116,8 @@ class Server:
         self._links: dict[Connection, _Link] = {}
         self._alarm: asyncio.TimerHandle | None = None
         self._alarm_due: int | None = None
+        for tap in taps:
+            tap.attached(self)
 
     async def __aenter__(self) -> Self:
         await self.start()
@@ -137,6 +166,8 @@ class Server:
             listener.close()
         self._listeners.clear()
         with self._turn():
+            for tap in self._taps:
+                tap.stopping()
             for connection in list(self.exchange.connections.values()):
                 connection.suspend("the exchange is stopping")
         links = list(self._links.values())
@@ -166,7 +197,14 @@ class Server:
 
     def _tick(self) -> None:
         if self._real_time:
-            self.exchange.timers.advance(time.time_ns())
+            timers = self.exchange.timers
+            due = timers.next_due
+            timers.advance(time.time_ns())
+            if due is not None and due <= timers.now:
+                # What timers send leaves before the next input, so that a recording can tell the two apart.
+                for tap in self._taps:
+                    tap.timers_fired()
+                self._flush()
 
     def _flush(self) -> None:
         while self._commit() and (stirred := self.exchange.flush()):
@@ -183,12 +221,15 @@ class Server:
                 delay = (due - time.time_ns()) / SECOND + 0.001
                 self._alarm = asyncio.get_running_loop().call_later(delay, self._ring)
 
-    def _commit(self) -> bool:
+    def _commit(self, *, state: bool = True) -> bool:
         """Whether what the exchange has to say may leave."""
-        if self.store and not self.failure:
+        if not self.failure:
             try:
-                self.store.commit()
-            except StateError as error:
+                if self.store and state:
+                    self.store.commit()
+                for tap in self._taps:
+                    tap.commit()
+            except InputError as error:
                 self.failure = error
                 self.failed.set()
         if self.failure:
@@ -213,6 +254,7 @@ class _Link(asyncio.Protocol):
         self._server = server
         self._dialect = dialect
         self._blocked = False
+        self._held = False
         self._reading = True
         self._peer_done = False
         self._shut = False
@@ -223,10 +265,12 @@ class _Link(asyncio.Protocol):
         with server._turn():
             connection = self._connection = server.exchange.connect(self._dialect)
             server._links[connection] = self
-            peer = "{}:{}".format(*transport.get_extra_info("peername") or ("unknown", 0))
-            log.info("%s connected from %s", label(connection), peer)
+            client, gateway = (
+                (transport.get_extra_info(end) or ("0.0.0.0", 0))[:2] for end in ("peername", "sockname")
+            )
+            log.info("%s connected from %s:%s", label(connection), *client)
             for tap in server._taps:
-                tap.opened(connection, peer)
+                tap.opened(connection, client, gateway)
 
     def data_received(self, data: bytes) -> None:
         server, connection = self._server, self._connection
@@ -241,17 +285,15 @@ class _Link(asyncio.Protocol):
     def eof_received(self) -> bool:
         self._peer_done = True
         with self._server._turn():
-            self._connection.close("by the client")
+            self._end(Ending.CLOSE, "by the client")
         self.write()
         return True
 
     def connection_lost(self, error: Exception | None) -> None:
-        server, connection = self._server, self._connection
-        del server._links[connection]
+        server, self._blocked = self._server, True
         with server._turn():
-            connection.close(f"lost ({error})" if error else "lost", abandon=True)
-            for tap in server._taps:
-                tap.closed(connection)
+            del server._links[self._connection]
+            self._end(Ending.GONE, f"lost ({error})" if error else "lost")
         if self._linger:
             self._linger.cancel()
         self.gone.set()
@@ -272,13 +314,16 @@ class _Link(asyncio.Protocol):
     def write(self) -> None:
         connection, transport = self._connection, self._transport
         while not (self._blocked or transport.is_closing()) and (data := connection.take(_WRITE_MESSAGES)):
-            for tap in self._server._taps:
-                tap.sent(connection, data)
+            if taps := self._server._taps:
+                for tap in taps:
+                    tap.sent(connection, data)
+                if not self._server._commit(state=False):
+                    return
             transport.write(data)
+        if (self._blocked or transport.is_closing()) != self._held:
+            self._hold(not self._held)
         if self._blocked and connection.backlog > (most := self._server.settings.limits.backlog):
-            connection.close(
-                f"it does not read, and over {most} messages wait (limits.backlog)", abandon=True
-            )
+            self._end(Ending.DROP, f"it does not read, and over {most} messages wait (limits.backlog)")
             self._server._commit()  # Its orders' end can be news to the links that write next.
         if connection.closed:
             self._wind_up()
@@ -291,6 +336,18 @@ class _Link(asyncio.Protocol):
     def hang_up(self) -> None:
         self._peer_done = True
         self.write()
+
+    def _hold(self, held: bool) -> None:
+        if held and self._linger:  # It is closed and has sent its last, so there is nothing to hold.
+            return
+        self._held = held
+        for tap in self._server._taps:
+            tap.held(self._connection, held)
+
+    def _end(self, ending: Ending, reason: str) -> None:
+        for tap in self._server._taps:
+            tap.ended(self._connection, ending)
+        self._connection.close(reason, abandon=ending is not Ending.CLOSE)
 
     def _wind_up(self) -> None:
         """Half-close first: closing over unread input would reset the socket, and lose the last answers."""

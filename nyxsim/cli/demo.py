@@ -1,5 +1,6 @@
 """`nyxsim demo`"""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -9,6 +10,9 @@ from nyxsim.textfile import InputError
 
 def demo(
     name: Annotated[str | None, typer.Argument(help="Which demo to play.", show_default="all")] = None,
+    record: Annotated[
+        Path | None, typer.Option(help="Record the demo in this new file, or all of them in this folder.")
+    ] = None,
 ) -> None:
     """Play each order type against a venue of its own, and explain each message."""
     from nyxsim.cli.demo_plays import DEMOS
@@ -17,5 +21,10 @@ def demo(
 
     if name is not None and name not in DEMOS:
         raise InputError(f"there is no demo {name!r}; there are {', '.join(DEMOS)}")
+    if record and not name:
+        try:
+            record.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"{record}: the folder cannot be made: {error.strerror}") from None
     for each in [name] if name else DEMOS:
-        run(perform(each, *DEMOS[each]))
+        run(perform(each, *DEMOS[each], record / f"{each}.pcapng" if record and not name else record))

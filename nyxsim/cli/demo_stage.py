@@ -2,8 +2,10 @@
 
 from collections.abc import Awaitable, Callable
 from contextlib import AsyncExitStack, suppress
+from pathlib import Path
 from typing import NamedTuple, TypeVar
 
+from nyxsim.capture.recorder import Recorder
 from nyxsim.clients import AsyncIssuerClient, Message, Prompt, Rejected, Side
 from nyxsim.engine.complex.strategy import parse_legs
 from nyxsim.engine.warrants import AskReason
@@ -125,13 +127,23 @@ class Demo(NamedTuple):
     dialect: str
 
 
-async def perform(name: str, play: Play, dialect: str) -> None:
-    print(f"== {name}: {play.__doc__}")
-    async with Server(Settings(clock="manual"), any_port=True) as server, AsyncExitStack() as cast:
+async def perform(name: str, play: Play, dialect: str, record: Path | None = None) -> None:
+    async with AsyncExitStack() as cast:
+        taps = [cast.enter_context(Recorder(record, fixed_ports=True))] if record else []
+        server = Server(Settings(clock="manual"), any_port=True, taps=taps)
+        cast.callback(_check, server)
+        await cast.enter_async_context(server)
+        print(f"== {name}: {play.__doc__}")
         stage = Stage(server, dialect, cast)
         async with stage.alice, stage.bob:
             await play(stage)
     print()
+
+
+def _check(server: Server) -> None:
+    """A full disk is the news, and not the lost connections that follow from it."""
+    if server.failure:
+        raise server.failure
 
 
 def _quote(*sides: list[tuple[int, str | None]]) -> str:

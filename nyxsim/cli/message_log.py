@@ -2,16 +2,16 @@
 
 from nyxsim.exchange import Connection
 from nyxsim.protocols.wire import Framer, FramingError
-from nyxsim.server import label, log
+from nyxsim.server import Address, Ending, Tap, label, log
 
 
-class MessageLog:
+class MessageLog(Tap):
     """It frames the bytes again for itself, so that a server without it pays nothing."""
 
     def __init__(self) -> None:
         self._framers: dict[tuple[Connection, str], Framer] = {}
 
-    def opened(self, connection: Connection, peer: str) -> None:
+    def opened(self, connection: Connection, client: Address, gateway: Address) -> None:
         for direction in ("in", "out"):
             self._framers[connection, direction] = Framer(connection.dialect.wire)
 
@@ -21,9 +21,10 @@ class MessageLog:
     def sent(self, connection: Connection, data: bytes) -> None:
         self._log(connection, "out", data)
 
-    def closed(self, connection: Connection) -> None:
-        for direction in ("in", "out"):
-            self._framers.pop((connection, direction), None)
+    def ended(self, connection: Connection, ending: Ending) -> None:
+        if ending is Ending.GONE:
+            for direction in ("in", "out"):
+                self._framers.pop((connection, direction), None)
 
     def _log(self, connection: Connection, direction: str, data: bytes) -> None:
         framer = self._framers.get((connection, direction))

@@ -7,19 +7,26 @@ import logging
 import os
 import signal
 import sys
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
+from nyxsim.capture.recorder import Recorder
 from nyxsim.cli.message_log import MessageLog
 from nyxsim.control import ControlApi
 from nyxsim.exchange import Settings
 from nyxsim.exchange.settings import is_loopback
-from nyxsim.server import Server, log, run
+from nyxsim.server import Server, Tap, log, run
 from nyxsim.textfile import InputError
 
 
 def run_venue(
-    settings: Settings, *, any_port: bool, ready_file: Path | None, state: Path | None, verbose: bool
+    settings: Settings,
+    *,
+    any_port: bool,
+    ready_file: Path | None,
+    state: Path | None,
+    record: Path | None,
+    verbose: bool,
 ) -> None:
     handler = logging.StreamHandler(sys.stdout)
     handler.setFormatter(logging.Formatter("%(asctime)s.%(msecs)03d %(message)s", "%H:%M:%S"))
@@ -27,12 +34,11 @@ def run_venue(
     log.setLevel(logging.INFO)
     logging.raiseExceptions = False  # Nobody reading the log is no reason for tracebacks.
     logging.getLogger("uvicorn.error").setLevel(logging.CRITICAL)  # A bad request is told so in its answer.
-    run(
-        _serve(
-            Server(settings, any_port=any_port, taps=[MessageLog()] if verbose else [], state=state),
-            ready_file,
-        )
-    )
+    with ExitStack() as files:
+        taps: list[Tap] = [MessageLog()] if verbose else []
+        if record:
+            taps.append(files.enter_context(Recorder(record)))
+        run(_serve(Server(settings, any_port=any_port, taps=taps, state=state), ready_file))
 
 
 async def _serve(server: Server, ready_file: Path | None) -> None:
@@ -43,6 +49,8 @@ async def _serve(server: Server, ready_file: Path | None) -> None:
         except NotImplementedError:  # Windows
             signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
     async with server, ControlApi(server) as api:
+        if server.failure:
+            raise server.failure
         _greet(server, api)
         # Start-up objects live for ever, and orders die by their reference counts: collect seldom.
         gc.freeze()
@@ -52,11 +60,11 @@ async def _serve(server: Server, ready_file: Path | None) -> None:
         try:
             ends = [asyncio.create_task(event.wait()) for event in (stop, server.failed)]
             await asyncio.wait(ends, return_when=asyncio.FIRST_COMPLETED)
-            if server.failure:
-                raise server.failure
         finally:
             if ready_file:
                 ready_file.unlink(missing_ok=True)
+    if server.failure:
+        raise server.failure
 
 
 def _greet(server: Server, api: ControlApi) -> None:

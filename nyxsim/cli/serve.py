@@ -21,6 +21,7 @@ def serve(
     ready_file: Annotated[Path | None, typer.Option(help="Write the ports here once all listen.")] = None,
     clock: Annotated[Clock | None, typer.Option(help="A manual clock moves only when told to.")] = None,
     seed: Annotated[int | None, typer.Option(min=0, help="Seeds everything that is random.")] = None,
+    record: Annotated[Path | None, typer.Option(help="Record every session in this new pcapng file.")] = None,
     state: Annotated[
         Path | None, typer.Option(help="Keep the venue in this folder, across restarts.")
     ] = None,
@@ -33,4 +34,4 @@ def serve(
     settings = load_settings(config) if config else Settings()
     flags = {"host": host, "clock": clock and clock.value, "seed": seed}
     settings = settings.model_copy(update={key: value for key, value in flags.items() if value is not None})
-    run_venue(settings, any_port=any_port, ready_file=ready_file, state=state, verbose=verbose)
+    run_venue(settings, any_port=any_port, ready_file=ready_file, state=state, record=record, verbose=verbose)

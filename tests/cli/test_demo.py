@@ -26,6 +26,7 @@ OUTCOMES = {
     "alo": (["10 at 1.05"], []),
     "wait": (["10 at 1.05"], []),
     "plus": (["2 at A", "2 at B"], []),
+    "equities": (["100 at 10.01", "100 at 10.02"], []),
 }
 # The displayed bid after each step.
 BIDS = {
@@ -39,6 +40,7 @@ BIDS = {
     "alo": ["none"] * 5 + ["10 at 1.05"] * 2 + ["none"],
     "wait": ["none"] * 3 + ["5 at 1.10"] * 3,
     "plus": ["none", "5 at 1.35", "5 at 1.25", "5 at 1.35", "5 at 1.50", "3 at 1.50"],
+    "equities": ["none", "none", "100 at 10.02"],
 }
 
 
