@@ -18,15 +18,15 @@ from benchmarks.rig.flows import FLOWS, UTP_EU, Flow, Limit, Tally
 T = TypeVar("T")
 
 _PATIENCE_SECONDS = 60
-_SERVE = ("nyxsim", "serve", "--any-port")
+SERVE = ("nyxsim", "serve", "--any-port")
 
 
 @dataclass(frozen=True)
 class Contender:
     name: str
     flow: Flow
-    command: tuple[str, ...] = _SERVE
-    """What follows `python -m`. It must take `--ready-file`."""
+    command: tuple[str, ...] = SERVE
+    """What follows `python -m`. It must take `--ready-file`. `{folder}` stands for a new, empty folder."""
     logs_on: bool = True
 
     @contextmanager
@@ -47,7 +47,8 @@ class Contender:
     def _running(self) -> Iterator[int]:
         with TemporaryDirectory() as folder:
             ready_file = Path(folder, "ready.json")
-            command = [sys.executable, "-m", *self.command, "--ready-file", str(ready_file)]
+            words = (word.format(folder=folder) for word in self.command)
+            command = [sys.executable, "-m", *words, "--ready-file", str(ready_file)]
             with subprocess.Popen(
                 command, stdout=subprocess.DEVNULL, cwd=Path(__file__).parents[2]
             ) as server:

@@ -1,6 +1,6 @@
 """The demos. To add one, write a function whose docstring is its title, and list it under its dialect."""
 
-from nyxsim.cli import demo_us_plays, demo_warrant_plays
+from nyxsim.cli import demo_everyday_plays, demo_us_plays, demo_warrant_plays
 from nyxsim.cli.demo_stage import Demo, Stage
 
 SHARE = "FR0000120271"
@@ -127,7 +127,7 @@ async def auction(s: Stage) -> None:
 
 _PLAYS = {
     "utp-eu": [limit, passive, reserve, market, peg, cross, auction, *demo_warrant_plays.PLAYS],
-    "arcadirect": demo_us_plays.PLAYS,
+    "arcadirect": [*demo_us_plays.PLAYS, *demo_everyday_plays.PLAYS],
 }
 DEMOS = {
     play.__name__.replace("_", "-"): Demo(play, dialect)

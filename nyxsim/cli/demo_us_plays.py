@@ -107,16 +107,4 @@ async def plus(s: Stage) -> None:
     )
 
 
-async def equities(s: Stage) -> None:
-    """An equity order trades at home as far as the away quote, and routes to it"""
-    s.watch("arca-equities", "XYZ")
-    s.control.set_away("arca-equities", "XYZ", bid="9.98", ask="10.02")
-    await s.tell("Other exchanges quote 100 shares at 9.98 to 10.02.")
-    await s.step("Bob offers 100 at 10.01.", s.bob.sell("XYZ", 100, "10.01"))
-    await s.step(
-        "Alice bids 10.02 for 300. She takes his 100, routes for 100, and posts the rest.",
-        s.alice.buy("XYZ", 300, "10.02"),
-    )
-
-
-PLAYS = [blind, light, alo, wait, plus, equities]
+PLAYS = [blind, light, alo, wait, plus]

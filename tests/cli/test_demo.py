@@ -26,7 +26,12 @@ OUTCOMES = {
     "alo": (["10 at 1.05"], []),
     "wait": (["10 at 1.05"], []),
     "plus": (["2 at A", "2 at B"], []),
-    "equities": (["100 at 10.01", "100 at 10.02"], []),
+    "route": (["100 at 10.01", "100 at 10.03", "100 at 10.02"], []),
+    "immediate": (["10 at 1.10", "5 at 1.20"], []),
+    "contingent": (["10 at 1.10"], []),
+    "undisplayed": (["100 at 10.03", "100 at 10.02", "100 at 10.01"], []),
+    "amex": (["2 at 1.00", "5 at 1.00", "15 at 1.00"], []),
+    "spread": (["4 at 3.40", "4 at 2.00"], []),
 }
 # The displayed bid after each step.
 BIDS = {
@@ -40,7 +45,12 @@ BIDS = {
     "alo": ["none"] * 5 + ["10 at 1.05"] * 2 + ["none"],
     "wait": ["none"] * 3 + ["5 at 1.10"] * 3,
     "plus": ["none", "5 at 1.35", "5 at 1.25", "5 at 1.35", "5 at 1.50", "3 at 1.50"],
-    "equities": ["none", "none", "100 at 10.02"],
+    "route": ["none"] * 5 + ["200 at 10.02"],
+    "immediate": ["none"] * 5,
+    "contingent": ["none"] * 3 + ["5 at 1.20"],
+    "undisplayed": ["none"] * 5,
+    "amex": ["10 at 1.00", "40 at 1.00", "42 at 1.00", "20 at 1.00"],
+    "spread": ["none", "1 at 1.40"],
 }
 
 
