@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from nyxsim import __version__
-from nyxsim.cli import decode, demo, dissector, encode, init, send, serve
+from nyxsim.cli import decode, demo, dissector, encode, init, replay, send, serve
 from nyxsim.textfile import InputError
 
 app = typer.Typer(
@@ -22,6 +22,7 @@ app.command()(send.send)
 app.command()(demo.demo)
 app.command()(decode.decode)
 app.command()(encode.encode)
+app.command()(replay.replay)
 app.command()(dissector.dissector)
 
 

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from typing import ClassVar, Protocol
 
 from nyxsim.engine.book import Book
 from nyxsim.engine.engine import Engine
 from nyxsim.engine.orders import Participant
 from nyxsim.protocols.layout import Layout
+from nyxsim.protocols.replay import ReplayGuide
 from nyxsim.protocols.session import Logon, LogonRefused, Outbox, Role
 from nyxsim.protocols.trading import Translator
 from nyxsim.protocols.wire import Wire
@@ -57,6 +59,8 @@ class Dialect(ABC):
     stored_types: ClassVar[Mapping[str, type]]
     """The types of its tickets and its Logon extras, by the names that they have in a state folder."""
 
+    replay_guide: ClassVar[type[ReplayGuide]]
+
     def __init__(self, wire: Wire | None = None) -> None:
         """`wire` is for layouts that the user has overridden."""
         self.wire = wire or self.standard_wire
@@ -69,6 +73,10 @@ class Dialect(ABC):
             for layout in self.wire.layouts.values()
             if self.role(layout) is Role.APPLICATION
         }
+
+    @cached_property
+    def replay(self) -> ReplayGuide:
+        return self.replay_guide(self.translator())
 
     def role(self, layout: Layout | None) -> Role:
         return self.session_roles.get(layout.id, Role.APPLICATION) if layout else Role.APPLICATION

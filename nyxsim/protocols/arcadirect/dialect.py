@@ -10,6 +10,7 @@ from nyxsim.protocols.arcadirect.complex import ComplexTicket, LegTicket
 from nyxsim.protocols.arcadirect.gateway import ArcaGateway
 from nyxsim.protocols.arcadirect.layouts import WIRE
 from nyxsim.protocols.arcadirect.logons import Extras
+from nyxsim.protocols.arcadirect.replay import ArcaGuide
 from nyxsim.protocols.arcadirect.requests import Defaults, Ticket
 from nyxsim.protocols.dialect import Dialect, Gateway, Preferences
 from nyxsim.protocols.session import Logon, LogonRefusal, LogonRefused, Outbox, Role
@@ -21,6 +22,7 @@ class ArcaDirect(Dialect):
     port = 9002
     markets = tuple(values.DESTINATIONS.values())
     standard_wire = WIRE
+    replay_guide = ArcaGuide
     stored_types = MappingProxyType(
         {"ticket": Ticket, "complex": ComplexTicket, "leg": LegTicket, "extras": Extras, "defaults": Defaults}
     )

@@ -10,6 +10,7 @@ from nyxsim.protocols.utp_eu.client import UtpEuTranslator
 from nyxsim.protocols.utp_eu.codec import Codec
 from nyxsim.protocols.utp_eu.gateway import UtpEuGateway
 from nyxsim.protocols.utp_eu.layouts import WIRE
+from nyxsim.protocols.utp_eu.replay import UtpEuGuide
 from nyxsim.protocols.utp_eu.requests import Ticket
 from nyxsim.protocols.utp_eu.values import DEFAULT_USER
 
@@ -21,6 +22,7 @@ class UtpEu(Dialect):
     port = 9001
     markets = ("europe", "warrants")
     standard_wire = WIRE
+    replay_guide = UtpEuGuide
     stored_types = MappingProxyType({"ticket": Ticket})
     session_roles = {"A": Role.LOGON, "l": Role.LOGON_REJECT, "0": Role.HEARTBEAT, "1": Role.TEST_REQUEST}  # noqa: RUF012
 
