@@ -72,7 +72,9 @@ class Reassembler:
         half = self._halves.get(route)
         if half is None or half.next is None or half.next % _WRAP != seq or not data:
             return None
-        if flags & (FIN | SYN | RST | ACK) != ACK or lacking or half.held or half.fin or half.closed:
+        if flags & (FIN | SYN | RST | ACK) != ACK or lacking:
+            return None
+        if half.held or half.peer.held or half.fin or half.closed:
             return None
         half.next += len(data)
         half.ack, half.packet = ack, packet
