@@ -52,7 +52,13 @@ class Run(ExitStack):
             ):
                 shutil.copyfileobj(pipe, out)
             self._file = copy
+            self.push(self._rename)
         return self
+
+    def _rename(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        """An error names the pipe, and not our copy of it."""
+        if isinstance(error, InputError):
+            raise InputError(str(error).replace(str(self._file), self._name)) from None
 
     def as_clients(self, to: list[str], counterparty: bool) -> None:
         addresses, outcome = _addresses(to), self.outcome

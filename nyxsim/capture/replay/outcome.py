@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from nyxsim.engine.timers import to_datetime
@@ -60,9 +61,8 @@ def compared(
     record: Record, fields: Mapping[str, Any], passed_over: frozenset[str]
 ) -> Iterator[tuple[str, Any]]:
     """The values that must agree, with blocks spelled out. Padding and fillers say nothing."""
-    for name, value in fields.items():
-        if name in passed_over or name.startswith(("Reserved", "Filler")):
-            continue
+    for name in _telling(record, passed_over):
+        value = fields[name]
         if type(value) is list and (block := record.fields[name].block):
             for index, each in enumerate(value):
                 yield from (
@@ -70,6 +70,16 @@ def compared(
                 )
         else:
             yield name, value.rstrip("\0 ") if type(value) is str else value
+
+
+@lru_cache(maxsize=1024)
+def _telling(record: Record, passed_over: frozenset[str]) -> list[str]:
+    """Of the constants, only the two bytes that give the type."""
+    return [
+        name
+        for name, each in record.fields.items()
+        if name not in passed_over and not each.filler and (each.constant is None or each.offset < 2)
+    ]
 
 
 def changed_fields(
