@@ -12,6 +12,7 @@ from nyxsim.capture.writing import ENTERPRISE_NUMBER
 from nyxsim.exchange import Connection, Exchange, Operator, OperatorError, Settings
 from nyxsim.exchange.settings_file import explain
 from nyxsim.protocols.dialect import Dialect
+from nyxsim.server import collecting_seldom
 
 FORMAT_VERSION = 1
 _TAKE = 8192
@@ -88,7 +89,11 @@ def play(items: Iterable[StreamItem]) -> Iterator[Step | Problem]:
         raise CaptureError("this is not a recording made by `nyxsim serve --record`")
     if header.restored:
         yield Problem("", _RESTORED)
-    player = _Player(header)
+    with collecting_seldom():
+        yield from _steps(_Player(header), items)
+
+
+def _steps(player: "_Player", items: Iterator[StreamItem]) -> Iterator[Step | Problem]:
     for item in items:
         step = None
         if isinstance(item, Data):

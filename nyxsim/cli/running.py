@@ -15,7 +15,7 @@ from nyxsim.cli.message_log import MessageLog
 from nyxsim.control import ControlApi
 from nyxsim.exchange import Settings
 from nyxsim.exchange.settings import is_loopback
-from nyxsim.server import Server, Tap, log, run
+from nyxsim.server import Server, Tap, collecting_seldom, log, run
 from nyxsim.textfile import InputError
 
 
@@ -34,7 +34,7 @@ def run_venue(
     log.setLevel(logging.INFO)
     logging.raiseExceptions = False  # Nobody reading the log is no reason for tracebacks.
     logging.getLogger("uvicorn.error").setLevel(logging.CRITICAL)  # A bad request is told so in its answer.
-    with ExitStack() as files:
+    with ExitStack() as files, collecting_seldom():
         taps: list[Tap] = [MessageLog()] if verbose else []
         if record:
             taps.append(files.enter_context(Recorder(record)))
@@ -52,9 +52,7 @@ async def _serve(server: Server, ready_file: Path | None) -> None:
         if server.failure:
             raise server.failure
         _greet(server, api)
-        # Start-up objects live for ever, and orders die by their reference counts: collect seldom.
-        gc.freeze()
-        gc.set_threshold(50_000, 20, 100)
+        gc.freeze()  # Start-up objects live for ever.
         if ready_file:
             _write_ready_file(ready_file, server.ports)
         try:

@@ -88,7 +88,7 @@ def _request(random, dialect, id):
         random.choice("12"),
         random.randint(998, 1002),
     )
-    earlier, warrant = id - 10 * random.randint(0, 12), {"Symbol": "FRWARRANT001"}
+    earlier, warrant = max(id - 10 * random.randint(0, 12), 1), {"Symbol": "FRWARRANT001"}
     return random.choice(
         [
             *[requests.order(id, side, 100 * random.randint(1, 3), cents)] * 4,
