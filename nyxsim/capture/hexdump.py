@@ -28,7 +28,7 @@ class Run:
 
     line: int
     end: int
-    """1 if indented further than the first line, as Wireshark's Follow Stream shows the second end."""
+    """1 if indented, as Wireshark's Follow Stream shows the second end."""
     data: bytearray
     fresh: bool = False
     """Its offsets start again from 0, as each packet's do."""
@@ -89,10 +89,10 @@ def _rows(file: BinaryIO, encoding: str) -> Iterator[Run | Hole | Problem]:
             yield Problem(f"line {number}", f"not whole bytes in hex, so left out: {text[:60]!a}")
             continue
         if digits is None:
-            yield Run(number, 0, bytearray(data))
+            yield Run(number, int(line.startswith("\t")), bytearray(data))
             last = data
             continue
-        indent = len(line) - len(line.lstrip())
+        indent = len(line[: -len(line.lstrip())].expandtabs(4))
         if margin is None:
             margin = indent
         if len(digits) == 7 and not due.get(0) and not due.get(1):
@@ -123,7 +123,7 @@ def _lines(file: BinaryIO, encoding: str) -> Iterator[tuple[int, str]]:
         if len(part) == _LONGEST_LINE and not part.endswith("\n"):
             cut = _whole_bytes(line)
             line, carried = line[:cut], line[cut:]
-        yield number, line.expandtabs(4) if line.startswith("\t") else line
+        yield number, line
         number += part.endswith("\n")
     yield number, carried
 

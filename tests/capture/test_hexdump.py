@@ -71,6 +71,8 @@ def test_follow_stream_indents_the_second_end():
         text += rows(data, ("    " if direction == "out" else "") + FOLLOW, sent[direction])
         sent[direction] += len(data)
     assert read(text.encode()) == (SESSION, [])
+    raw = "\n".join("\t" * (direction == "out") + data.hex() for direction, data in SESSION)
+    assert read(raw.encode()) == (SESSION, [])
 
 
 def test_dumps_of_whole_packets_and_of_a_capture_file():
