@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from nyxsim.capture.items import CaptureError, Data, Gap, Problem, Remark, StreamItem
+from nyxsim.capture.messages import RECORDING_VERSION
 from nyxsim.capture.writing import ENTERPRISE_NUMBER
 from nyxsim.exchange import Connection, Exchange, Operator, OperatorError, Settings
 from nyxsim.exchange.settings_file import explain
 from nyxsim.protocols.dialect import Dialect
 from nyxsim.server import collecting_seldom
 
-FORMAT_VERSION = 1
 _TAKE = 8192
 _RESTORED = (
     "the recording began on a restored state, which it does not hold. "
@@ -64,13 +64,13 @@ class Step:
 
 def read_header(item: StreamItem) -> Header | None:
     """What a recording's first item says, or None if it is not the start of one of ours."""
-    note = _note(item)
+    note = read_note(item)
     if note is None or "nyxsim" not in note:
         return None
-    if note["nyxsim"] != FORMAT_VERSION:
+    if note["nyxsim"] != RECORDING_VERSION:
         raise CaptureError(
             f"the recording has format version {note['nyxsim']!a:.20}, and this nyxsim reads "
-            f"version {FORMAT_VERSION}: use a newer nyxsim"
+            f"version {RECORDING_VERSION}: use a newer nyxsim"
         )
     try:
         return Header(Settings.model_validate(note["settings"]), _time(note), bool(note["restored"]))
@@ -102,7 +102,7 @@ def _steps(player: "_Player", items: Iterator[StreamItem]) -> Iterator[Step | Pr
             yield item
         elif isinstance(item, Gap):
             raise CaptureError(f"packet {item.packet}: the recording lacks {item.size} bytes before it")
-        elif (note := _note(item)) is not None:
+        elif (note := read_note(item)) is not None:
             step = player.event(note)
         if step:
             yield step
@@ -270,7 +270,7 @@ _EVENTS: dict[str, dict[str, type]] = {
 }
 
 
-def _note(item: StreamItem) -> dict[str, Any] | None:
+def read_note(item: StreamItem) -> dict[str, Any] | None:
     """The enterprise number is open to anyone, so a block that is no JSON object is someone else's."""
     if not isinstance(item, Remark) or item.enterprise != ENTERPRISE_NUMBER:
         return None

@@ -13,7 +13,7 @@ from nyxsim.protocols.fields import TEXT_ENCODING
 from nyxsim.protocols.layout import Kind, Layout, LayoutError, Record
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-_TIME = re.compile(r"(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d)(?:\.(\d{1,9}))?Z", re.ASCII)
+_TIME = re.compile(r"(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d)(?:\.(\d{1,9}))?(Z|[+-]\d\d:\d\d)", re.ASCII)
 
 
 def json_line(frame: Frame) -> str:
@@ -41,7 +41,7 @@ def parse_time(value: object) -> int:
         return 0
     if not isinstance(value, str) or not (parts := _TIME.fullmatch(value)):
         raise ValueError(f'time must be null or like "2010-03-17T15:00:00.000000000Z", not {value!a}')
-    seconds = (datetime.fromisoformat(parts[1] + "Z") - _EPOCH) // timedelta(seconds=1)
+    seconds = (datetime.fromisoformat(parts[1] + parts[3]) - _EPOCH) // timedelta(seconds=1)
     return seconds * 1_000_000_000 + int((parts[2] or "").ljust(9, "0"))
 
 

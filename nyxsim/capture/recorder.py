@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
-from nyxsim.capture.exact import FORMAT_VERSION
+from nyxsim.capture.messages import RECORDING_VERSION
 from nyxsim.capture.writing import CaptureWriter, Stream
 from nyxsim.exchange import Connection, Settings
 from nyxsim.server import Address, Ending, Server, Tap
@@ -61,7 +61,7 @@ class Recorder(Tap):
     def attached(self, server: Server) -> None:
         self._server = server
         restored = bool(server.store and server.store.restored)
-        self._note(nyxsim=FORMAT_VERSION, restored=restored, settings=_plain(server.settings))
+        self._note(nyxsim=RECORDING_VERSION, restored=restored, settings=settings_note(server.settings))
         server.control.listeners.append(
             lambda name, arguments: self._note(event="control", name=name, arguments=arguments)
         )
@@ -122,7 +122,7 @@ class Recorder(Tap):
         self._writer.remark(json.dumps(note, separators=(",", ":"), default=str).encode())
 
 
-def _plain(settings: Settings) -> dict[str, Any]:
+def settings_note(settings: Settings) -> dict[str, Any]:
     """With the defaults, which a later release may change. A user's entry means only the keys it sets."""
     plain = settings.model_dump(mode="json", exclude={"control"})
     plain["users"] = {

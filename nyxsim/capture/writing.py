@@ -7,7 +7,8 @@ from typing import BinaryIO
 
 # Reserved for documentation by RFC 5612, so that no other tool takes our blocks for its own.
 ENTERPRISE_NUMBER = 32473
-CUSTOM_BLOCK = 0x00000BAD
+# A local-use type with a custom block's body: Wireshark would list a standard custom block as a frame.
+CUSTOM_BLOCK = 0x80000BAD
 
 _SECTION_BLOCK, _INTERFACE_BLOCK, _PACKET_BLOCK = 0x0A0D0D0A, 1, 6
 _FIN, _SYN, _RST, _PUSH, _ACK = 0x01, 0x02, 0x04, 0x08, 0x10

@@ -90,9 +90,9 @@ class Run(ExitStack):
         def ready(port: int) -> None:
             print(f"Playing the exchange for {' and '.join(names)} on {HOST}:{port}.", flush=True)
             if ready_file:
-                from nyxsim.cli.running import _write_ready_file
+                from nyxsim.cli.running import write_ready_file
 
-                _write_ready_file(ready_file, dict.fromkeys(names, port))
+                write_ready_file(ready_file, dict.fromkeys(names, port))
                 self.callback(ready_file.unlink, missing_ok=True)
 
         asyncio.run(

@@ -54,7 +54,7 @@ async def _serve(server: Server, ready_file: Path | None) -> None:
         _greet(server, api)
         gc.freeze()  # Start-up objects live for ever.
         if ready_file:
-            _write_ready_file(ready_file, server.ports)
+            write_ready_file(ready_file, server.ports)
         try:
             ends = [asyncio.create_task(event.wait()) for event in (stop, server.failed)]
             await asyncio.wait(ends, return_when=asyncio.FIRST_COMPLETED)
@@ -82,7 +82,7 @@ def _greet(server: Server, api: ControlApi) -> None:
     print(f"nyxsim is ready, on the {server.settings.clock} clock. Ctrl-C stops it.", flush=True)
 
 
-def _write_ready_file(path: Path, ports: dict[str, int]) -> None:
+def write_ready_file(path: Path, ports: dict[str, int]) -> None:
     """Whoever polls for the file must never see half of it."""
     draft = path.parent / f".{path.name}.{os.getpid()}"
     try:

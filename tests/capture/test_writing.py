@@ -43,4 +43,4 @@ def test_a_remark_is_a_custom_block():
     writer = CaptureWriter(file)
     start = file.tell()
     writer.remark(b"hello")
-    assert file.getvalue()[start:] == struct.pack("<III8sI", 0xBAD, 24, 32473, b"hello", 24)
+    assert file.getvalue()[start:] == struct.pack("<III8sI", 0x80000BAD, 24, 32473, b"hello", 24)

@@ -9,9 +9,9 @@ from itertools import chain, zip_longest
 from time import sleep
 
 from nyxsim.capture import exact
-from nyxsim.capture.exact import _note
+from nyxsim.capture.exact import read_note
 from nyxsim.capture.items import MessageItem, Problem, Remark, StreamItem
-from nyxsim.capture.recorder import _plain
+from nyxsim.capture.recorder import settings_note
 from nyxsim.capture.replay.ids import id_fields
 from nyxsim.capture.replay.outcome import Difference, Outcome, changed_fields, compared, described, title
 from nyxsim.capture.replay.pace import Pace
@@ -59,7 +59,7 @@ def warning_of_controls(items: Iterable[MessageItem], outcome: Outcome) -> Itera
     """The same items, and after them a warning if any was a control action."""
     actions = Counter[str]()
     for item in items:
-        if isinstance(item, Remark) and (note := _note(item)) and note.get("event") == "control":
+        if isinstance(item, Remark) and (note := read_note(item)) and note.get("event") == "control":
             actions[ascii(note.get("name"))[1:-1][:40]] += 1
         yield item
     if actions:
@@ -72,9 +72,9 @@ def warning_of_controls(items: Iterable[MessageItem], outcome: Outcome) -> Itera
 
 def _with_settings(items: Iterator[StreamItem], settings: Settings) -> Iterator[StreamItem]:
     first = next(items)
-    header, note = exact.read_header(first), _note(first)
+    header, note = exact.read_header(first), read_note(first)
     if header and note and isinstance(first, Remark):
-        note["settings"] = _plain(settings.model_copy(update={"clock": header.settings.clock}))
+        note["settings"] = settings_note(settings.model_copy(update={"clock": header.settings.clock}))
         first = replace(first, data=json.dumps(note, default=str).encode())
     return chain([first], items)
 
