@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from nyxsim import __version__
-from nyxsim.cli import decode, demo, dissector, encode, init, replay, send, serve
+from nyxsim.cli import decode, demo, dissector, encode, fuzz, init, replay, send, serve
 from nyxsim.textfile import InputError
 
 app = typer.Typer(
@@ -24,6 +24,7 @@ app.command()(decode.decode)
 app.command()(encode.encode)
 app.command()(replay.replay)
 app.command()(dissector.dissector)
+app.add_typer(fuzz.app, name="fuzz")
 
 
 def _show_version(asked: bool) -> None:

@@ -1,0 +1,1 @@
+"""Fuzzing either end of the wire."""
