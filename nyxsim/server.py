@@ -31,6 +31,9 @@ _WRITE_MESSAGES = 8192
 _UNREAD_BYTES = 1 << 20
 """Past this much throttled input the socket is not read, and TCP holds the client back."""
 _LINGER_SECONDS = 2.0
+_TURN_SECONDS = 0.003
+_LEAST_SHARE, _MOST_SHARE = 1024, 1 << 16
+"""How many bytes of one client's input a turn may serve."""
 
 
 class ListenError(InputError):
@@ -268,6 +271,8 @@ class _Link(asyncio.Protocol):
         self._blocked = False
         self._held = False
         self._reading = True
+        self._unserved = b""
+        self._share = 4 * _LEAST_SHARE
         self._peer_done = False
         self._shut = False
         self._linger: asyncio.TimerHandle | None = None
@@ -285,6 +290,28 @@ class _Link(asyncio.Protocol):
                 tap.opened(connection, client, gateway)
 
     def data_received(self, data: bytes) -> None:
+        if self._unserved:
+            self._unserved += data
+        elif len(data) <= _LEAST_SHARE:
+            self._serve(data)
+        else:
+            self._unserved = data
+            self._take_turn()
+
+    def _take_turn(self) -> None:
+        """Serve a share of a large read, sized by how long the last one took, and let the others go next."""
+        data, self._unserved = self._unserved[: self._share], self._unserved[self._share :]
+        started = time.perf_counter()
+        self._serve(data)
+        affordable = len(data) * _TURN_SECONDS / max(time.perf_counter() - started, 1e-6)
+        self._share = max(int(min(affordable, 2 * self._share, _MOST_SHARE)), _LEAST_SHARE)
+        if self._connection.closed or self._server.failure:
+            self._unserved = b""
+        self.pace_reading()
+        if self._unserved:
+            asyncio.get_running_loop().call_soon(self._take_turn)
+
+    def _serve(self, data: bytes) -> None:
         server, connection = self._server, self._connection
         server._tick()
         for tap in server._taps:
@@ -303,6 +330,9 @@ class _Link(asyncio.Protocol):
 
     def connection_lost(self, error: Exception | None) -> None:
         server, self._blocked = self._server, True
+        if self._unserved:  # What has been read is served, though its sender did not wait for the answers.
+            asyncio.get_running_loop().call_soon(self.connection_lost, error)
+            return
         with server._turn():
             del server._links[self._connection]
             self._end(Ending.GONE, f"lost ({error})" if error else "lost")
@@ -318,7 +348,7 @@ class _Link(asyncio.Protocol):
         self.write()
 
     def pace_reading(self) -> None:
-        wanted = self._connection.unread <= _UNREAD_BYTES
+        wanted = not self._unserved and self._connection.unread <= _UNREAD_BYTES
         if wanted != self._reading and not self._transport.is_closing():
             self._reading = wanted
             (self._transport.resume_reading if wanted else self._transport.pause_reading)()

@@ -33,7 +33,7 @@ class Contender:
     def connect(self) -> Iterator[socket.socket]:
         """A connection to a new server, ready for orders."""
         with (
-            self._running() as port,
+            self.running() as (port, _),
             socket.create_connection(("127.0.0.1", port), _PATIENCE_SECONDS) as link,
         ):
             link.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
@@ -44,7 +44,8 @@ class Contender:
             yield link
 
     @contextmanager
-    def _running(self) -> Iterator[int]:
+    def running(self) -> Iterator[tuple[int, int]]:
+        """The port and the process id of a new server."""
         with TemporaryDirectory() as folder:
             ready_file = Path(folder, "ready.json")
             words = (word.format(folder=folder) for word in self.command)
@@ -58,7 +59,7 @@ class Contender:
                         if server.poll() is not None or time.monotonic() > deadline:
                             raise BenchmarkError(f"{self.name} did not start")
                         time.sleep(0.01)
-                    yield json.loads(ready_file.read_text())[self.flow.name]
+                    yield json.loads(ready_file.read_text())[self.flow.name], server.pid
                 finally:
                     server.kill()
 

@@ -18,6 +18,8 @@ from nyxsim.exchange.settings import is_loopback
 from nyxsim.server import Server, Tap, collecting_seldom, log, run
 from nyxsim.textfile import InputError
 
+_OTHER_FILES = 200
+
 
 def run_venue(
     settings: Settings,
@@ -42,6 +44,7 @@ def run_venue(
 
 
 async def _serve(server: Server, ready_file: Path | None) -> None:
+    _allow_sockets(server.settings.limits.connections)
     stop, loop = asyncio.Event(), asyncio.get_running_loop()
     for number in (signal.SIGINT, signal.SIGTERM):
         try:
@@ -63,6 +66,19 @@ async def _serve(server: Server, ready_file: Path | None) -> None:
                 ready_file.unlink(missing_ok=True)
     if server.failure:
         raise server.failure
+
+
+def _allow_sockets(count: int) -> None:
+    """Many systems start a process with room for 1,024 open files, and let it ask for more."""
+    if sys.platform == "win32":
+        return
+    import resource
+
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = count + _OTHER_FILES if hard == resource.RLIM_INFINITY else min(count + _OTHER_FILES, hard)
+    if 0 <= soft < wanted:
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
 
 
 def _greet(server: Server, api: ControlApi) -> None:

@@ -11,7 +11,7 @@ from nyxsim.exchange.output import Output
 from nyxsim.exchange.session import Session
 from nyxsim.protocols.dialect import Dialect
 from nyxsim.protocols.layout import Layout
-from nyxsim.protocols.session import EXCHANGE_RULES, NO_REPLAY, Action, LogonRefused, State
+from nyxsim.protocols.session import EXCHANGE_RULES, NO_REPLAY, Action, LogonRefusal, LogonRefused, State
 from nyxsim.protocols.wire import Framer, FramingError
 
 if TYPE_CHECKING:
@@ -86,6 +86,11 @@ class Connection:
         if self.session:
             self.session.connection = None
 
+    def turn_away(self, text: str) -> None:
+        """Refuse the Logon without waiting for it."""
+        self._say(self.dialect.write_logon_reject(LogonRefused(LogonRefusal.UNAVAILABLE, text), 0, 0))
+        self.close(f"logon refused: {text}")
+
     def _read(self) -> None:
         self._throttled = False
         try:
@@ -106,11 +111,11 @@ class Connection:
     def _read_requests(self, session: Session) -> None:
         handlers, seq_num_readers = session.gateway.handlers, self.dialect.seq_num_readers
         checked = session.throttle is not None or session.settings.strict_numbering
-        heard = False
+        heard, sent, most = False, session.frames, self._exchange.settings.limits.messages
         for layout, frame in self._framer.frames():
             heard = True
             handler = handlers.get(layout)
-            if handler is None or layout is None or checked:
+            if handler is None or layout is None or checked or len(sent) >= most:
                 self._follow_rules(layout, frame)
                 if self._throttled or self.closed:
                     break
@@ -136,6 +141,9 @@ class Connection:
                 self.close(f"the first message must be a Logon, and this one starts with {frame[:2]!r}")
 
     def _deliver(self, session: Session, layout: Layout | None, frame: bytes) -> None:
+        if len(session.frames) >= (most := self._exchange.settings.limits.messages):
+            self.close(f"a request after {most} messages to this user today (limits.messages)")
+            return
         if session.throttle and not session.throttle.admits(self._timers.now):
             self._framer.put_back(frame)
             self._throttled = True

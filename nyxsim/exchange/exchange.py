@@ -69,6 +69,8 @@ class Exchange:
         self._connection_count += 1
         connection = Connection(self, self.dialects[dialect], self._connection_count)
         self.connections[connection.number] = connection
+        if len(self.connections) > (most := self.settings.limits.connections):
+            connection.turn_away(f"Over {most} connections")
         return connection
 
     def flush(self) -> list[Connection]:
@@ -107,6 +109,8 @@ class Exchange:
             raise LogonRefused(
                 LogonRefusal.BAD_SEQUENCE_NUMBER, f"LastSeqNum {logon.last_seq_num} was never sent"
             )
+        if session is None and len(self.sessions) >= (most := self.settings.limits.users):
+            raise LogonRefused(LogonRefusal.UNAVAILABLE, f"Over {most} users")
         return session or self.open_session(dialect, user, settings)
 
     def open_session(self, dialect: Dialect, user: str, settings: UserSettings) -> Session:

@@ -64,6 +64,9 @@ class ControlSettings(Table):
 
 class LimitSettings(Table):
     logon_seconds: Seconds = Decimal(5)
+    connections: Limit = 10_000
+    users: Limit = 10_000
+    messages: Limit = 10_000_000
     open_orders: Limit = Limits().open_orders
     instruments: Limit = Limits().instruments
     history: Limit = Limits().history

@@ -75,7 +75,7 @@ async def test_a_client_that_stops_reading(tmp_path, then):
             ann.writer.transport.pause_reading()
             await bob.order(1, "2")
             for _ in range(100):
-                ann.writer.write(ann.requests.unknown_type() * 4000 + ann.requests.order(1))
+                ann.writer.write(ann.requests.order(1) + ann.requests.unknown_type() * 4000)
                 await asyncio.sleep(0.002)
                 if connection.backlog or connection.closed:
                     break

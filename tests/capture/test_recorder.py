@@ -118,7 +118,8 @@ def test_each_capture_replays_and_is_what_its_demo_makes(name, tmp_path):
     kept = CAPTURES / f"{name}.pcapng"
     assert replayed(kept)
     demo(name, tmp_path / "r.pcapng")
-    assert (tmp_path / "r.pcapng").read_bytes() == kept.read_bytes()
+    # The first item is the settings, which gain a key with many a release.
+    assert list(read_streams(tmp_path / "r.pcapng"))[1:] == list(read_streams(kept))[1:]
 
 
 def test_every_capture_has_a_demo_and_a_line():

@@ -35,7 +35,7 @@ class Counterparty:
 
     def supply(self, step: Step) -> None:
         """Trade with the order if it was resting, or rest until `withdraw` if it was the one that took."""
-        fill, listing = step.fill, step.cause and step.cause.listing
+        fill, listing = step.fill, step.cause.listing if step.cause else None
         step.met = True
         if fill is None or listing is None or fill.leg is not None:
             self._outcome.notes["fills that no plain order can supply"] += 1

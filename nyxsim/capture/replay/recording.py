@@ -96,8 +96,8 @@ def _report(
     dialect, before = answers.dialect, outcome.differences
     today = _frames(Framer(dialect.wire), answers.today)
     causes = _by_id(step, requests) if step.request and step.request.stream == answers.stream else {}
-    contents = ([_content(dialect, frame) for frame in side] for side in (recorded, today))
-    for verdict, start, stop, begin, end in SequenceMatcher(None, *contents).get_opcodes():
+    expected, found = ([_content(dialect, frame) for frame in side] for side in (recorded, today))
+    for verdict, start, stop, begin, end in SequenceMatcher(None, expected, found).get_opcodes():
         for then, now in zip_longest(recorded[start:stop], today[begin:end]):
             if then == now:
                 continue

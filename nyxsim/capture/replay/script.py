@@ -132,7 +132,7 @@ class _Reader:
         inbound = item.direction == "in"
         if isinstance(item, Disconnected):
             ended = self.calls.pop(item.stream, None)
-            return ended and Step(self._count, item.time, ended, inbound)
+            return Step(self._count, item.time, ended, inbound) if ended else None
         role = item.dialect.role(item.layout)
         if role in (Role.HEARTBEAT, Role.TEST_REQUEST):
             return None
