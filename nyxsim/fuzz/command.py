@@ -86,8 +86,9 @@ class _Campaign:
         ordered = sorted(total.found.values(), key=lambda found: found.number)
         failures = [self._report(dialect, self._shrunk(dialect, found), total) for found in ordered]
         summary = (
-            f"{dialect}: {_count(total.cases, 'case')} in {seconds:.1f} s, {total.cases / seconds:,.0f} a second, "
-            f"seed {self.seed}: {_count(len(failures), 'finding')}{' (interrupted)' if self.stopped else ''}"
+            f"{dialect}: {_count(total.cases, 'case')} in {seconds:.1f} s, "
+            f"{total.cases / seconds:,.0f} a second, seed {self.seed}: {_count(len(failures), 'finding')}"
+            f"{' (interrupted)' if self.stopped else ''}"
         )
         text = _printable("\n".join([summary, *_coverage_lines(total.coverage)]))
         print(text, flush=True)
@@ -141,8 +142,8 @@ class _Campaign:
         )
         failure = _failure(
             finding,
-            f"{found.status}, {_count(len(found.steps), 'step')}; in {_count(total.hits[finding.key], 'case')}, "
-            f"first in case {found.number}",
+            f"{found.status}, {_count(len(found.steps), 'step')}; "
+            f"in {_count(total.hits[finding.key], 'case')}, first in case {found.number}",
             command,
         )
         try:

@@ -8,8 +8,8 @@ from typing import Literal
 
 from pydantic import BaseModel, ValidationError
 
-from nyxsim.capture.items import Remark
-from nyxsim.capture.streams import Census, read_streams
+from nyxsim.capture.exact import read_note
+from nyxsim.capture.streams import read_streams
 from nyxsim.capture.writing import CaptureWriter, Stream
 from nyxsim.fuzz.target import Finding, Step, Traffic
 from nyxsim.protocols.dialects import DIALECTS
@@ -63,14 +63,9 @@ def save(path: Path, saved: Saved, conversation: list[Traffic]) -> None:
 
 
 def load(path: Path) -> Saved:
-    for item in read_streams(path, Census()):
-        if not isinstance(item, Remark):
-            continue
-        try:
-            note = json.loads(item.data.rstrip(b"\0"))
-        except (ValueError, RecursionError):
-            continue
-        if not isinstance(note, dict) or _VERSION_KEY not in note:
+    for item in read_streams(path):
+        note = read_note(item)
+        if note is None or _VERSION_KEY not in note:
             continue
         if note[_VERSION_KEY] != VERSION:
             raise InputError(
