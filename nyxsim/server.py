@@ -8,6 +8,7 @@ import gc
 import logging
 import os
 import socket
+import struct
 import time
 from collections.abc import Coroutine, Iterator, Sequence
 from contextlib import contextmanager
@@ -222,6 +223,8 @@ class Server:
                 self._flush()
 
     def _flush(self) -> None:
+        if self.exchange.faults.due:  # What a fault's disconnection cancels is stored before it is told.
+            self.exchange.faults.settle()
         while self._commit() and (stirred := self.exchange.flush()):
             for connection in stirred:
                 if link := self._links.get(connection):
@@ -364,7 +367,8 @@ class _Link(asyncio.Protocol):
             transport.write(data)
         if (self._blocked or transport.is_closing()) != self._held:
             self._hold(not self._held)
-        if self._blocked and connection.backlog > (most := self._server.settings.limits.backlog):
+        most = self._server.settings.limits.backlog
+        if (self._blocked or connection.line) and connection.backlog > most:
             self._end(Ending.DROP, f"it does not read, and over {most} messages wait (limits.backlog)")
             self._server._commit()  # Its orders' end can be news to the links that write next.
         if connection.closed:
@@ -396,9 +400,12 @@ class _Link(asyncio.Protocol):
         transport = self._transport
         if self._linger is None:
             self._linger = asyncio.get_running_loop().call_later(_LINGER_SECONDS, transport.abort)
+            if self._connection.resets and not transport.is_closing():
+                no_linger = struct.pack("ii", 1, 0)
+                transport.get_extra_info("socket").setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, no_linger)
         if self._blocked or transport.is_closing():
             return
-        if self._peer_done:
+        if self._peer_done or self._connection.resets:
             transport.close()
         elif not self._shut:
             self._shut = True

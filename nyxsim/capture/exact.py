@@ -241,7 +241,8 @@ class _Player:
             if line.held:
                 line.catch_up()
             else:
-                line.today += line.connection.take()
+                while data := line.connection.take():
+                    line.today += data
         done = self._settle()
         self._step = Step(time, cause)
         # Only a later time shows that the server read its clock. A timer may be waiting at this very one.

@@ -96,7 +96,8 @@ class Recorder(Tap):
             call.closed_by_client = not connection.closed
         elif ending is Ending.GONE:
             lost = not connection.closed
-            self._writer.close(self._server.exchange.now, call.packets, call.closed_by_client or lost, lost)
+            by_client, reset = call.closed_by_client or lost, lost or connection.resets
+            self._writer.close(self._server.exchange.now, call.packets, by_client, reset)
             del self._calls[connection]
 
     def stopping(self) -> None:

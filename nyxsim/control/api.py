@@ -9,7 +9,7 @@ import uvicorn
 from fastapi import FastAPI
 
 from nyxsim import __version__
-from nyxsim.control import errors, routes, stream, warrant_routes
+from nyxsim.control import errors, fault_routes, routes, stream, warrant_routes
 from nyxsim.control.guard import Guard
 from nyxsim.exchange import Operator, Settings
 from nyxsim.exchange.settings import is_loopback
@@ -48,6 +48,7 @@ class ControlApi:
         app.state.operator, app.state.abort = server.control, self._abort
         app.include_router(routes.router)
         app.include_router(warrant_routes.router)
+        app.include_router(fault_routes.router)
         app.include_router(stream.router)
         config = uvicorn.Config(
             Guard(app, settings, self.token),

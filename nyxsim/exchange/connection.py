@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from nyxsim.engine.events import End
 from nyxsim.engine.timers import duration
+from nyxsim.exchange.faulty_line import FaultyLine
 from nyxsim.exchange.output import Output
 from nyxsim.exchange.session import Session
 from nyxsim.protocols.dialect import Dialect
@@ -27,6 +29,10 @@ class Connection:
         self.state = State.AWAITING_LOGON
         self.session: Session | None = None
         self.close_reason = ""
+        self.line: FaultyLine | None = None
+        """Only while it is open and its user has faults."""
+        self.resets = False
+        """Its socket is to end with a TCP reset."""
         self._exchange = exchange
         self._timers = exchange.timers
         self._framer = Framer(dialect.wire)
@@ -50,10 +56,11 @@ class Connection:
 
     @property
     def backlog(self) -> int:
-        return self._output.backlog
+        return self._output.backlog + (self.line.backlog if self.line else 0)
 
     def take(self, most: int = 2**31) -> bytes:
-        return self._output.take(most)
+        """The next write. Call it until it gives nothing."""
+        return self.line.take(most) if self.line else self._output.take(most)
 
     def receive(self, data: bytes) -> None:
         if not self.closed:
@@ -64,6 +71,7 @@ class Connection:
     def close(self, reason: str, *, abandon: bool = False) -> None:
         """End the connection. What it was owed until now is still sent, unless `abandon` is set."""
         if abandon:
+            self._remove_line(past_interruption=False)
             self._output.abandon()
         if self.closed:
             return
@@ -80,6 +88,7 @@ class Connection:
         if self.closed:
             return
         self.state, self.close_reason = State.CLOSED, reason
+        self._remove_line(past_interruption=False)
         self._output.finish()
         self._framer = Framer(self.dialect.wire)
         self._exchange.forget(self)
@@ -90,6 +99,51 @@ class Connection:
         """Refuse the Logon without waiting for it."""
         self._say(self.dialect.write_logon_reject(LogonRefused(LogonRefusal.UNAVAILABLE, text), 0, 0))
         self.close(f"logon refused: {text}")
+
+    def follow_faults(self) -> None:
+        """Take up the user's faults as they now are. They do not touch what was made before."""
+        exchange, session = self._exchange, self.session
+        self._remove_line(past_interruption=True)
+        exchange.stir(self)
+        if session and (course := exchange.faults.course(self.dialect.name, session.user)):
+            real_time, stir = exchange.settings.clock == "real", partial(exchange.stir, self)
+            self.line = FaultyLine(
+                course, self._timers, real_time, stir, self._cut, self._output.take_frames()
+            )
+            if course.faults.interrupt in ("close", "reset"):
+                exchange.faults.doomed.add(self)
+            session.watch(self._feed_line)
+            self._feed_line()
+
+    def interrupt(self) -> None:
+        """End as the user's faults say."""
+        if line := self.line:
+            self.resets = line.course.faults.interrupt == "reset"
+            self.close(f"an injected {line.course.faults.interrupt}")
+
+    def _cut(self) -> None:
+        board = self._exchange.faults
+        board.due.append(self)
+        self._timers.at(self._timers.now, board.settle)
+
+    def _feed_line(self, *, replay: bool = False) -> None:
+        if self.line:
+            self.line.carry(self._output.take_frames(), replay=replay)
+
+    def _remove_line(self, *, past_interruption: bool) -> None:
+        if self.line and self.session:
+            self._output.put_back(self.line.drain(past_interruption=past_interruption))
+            self.line = None
+            self.session.watch(None)
+            self._exchange.faults.doomed.discard(self)
+
+    def _rejected_by_fault(self, session: Session, layout: Layout, frame: bytes) -> bool:
+        if not self.line or not (course := self.line.course).rejects_left:
+            return False
+        code, text = course.faults.reject_code or 0, course.faults.reject_text
+        rejected = session.gateway.reject_order(layout, frame, code, text)
+        course.rejects_left -= rejected
+        return rejected
 
     def _read(self) -> None:
         self._throttled = False
@@ -111,6 +165,8 @@ class Connection:
     def _read_requests(self, session: Session) -> None:
         handlers, seq_num_readers = session.gateway.handlers, self.dialect.seq_num_readers
         checked = session.throttle is not None or session.settings.strict_numbering
+        if self.line or self._exchange.faults.doomed:
+            checked = True
         heard, sent, most = False, session.frames, self._exchange.settings.limits.messages
         for layout, frame in self._framer.frames():
             heard = True
@@ -139,6 +195,7 @@ class Connection:
                 self.close("a second Logon on one connection")
             case _:
                 self.close(f"the first message must be a Logon, and this one starts with {frame[:2]!r}")
+        self._exchange.faults.settle()
 
     def _deliver(self, session: Session, layout: Layout | None, frame: bytes) -> None:
         if len(session.frames) >= (most := self._exchange.settings.limits.messages):
@@ -160,7 +217,8 @@ class Connection:
             self.close(f"strict numbering: expected SeqNum {expected}, not {number}")
             return
         session.last_received, self._any_number = number, False
-        handler(frame)
+        if not self._rejected_by_fault(session, layout, frame):
+            handler(frame)
 
     def _log_on(self, frame: bytes) -> None:
         dialect, known = self.dialect, None
@@ -176,6 +234,7 @@ class Connection:
         self.state, self.session = State.ACTIVE, session
         session.connection, session.logon = self, logon
         session.gateway.log_on(logon)
+        self.follow_faults()
         self._any_number = logon.last_seq_num == NO_REPLAY
         last_seen = len(session.frames) if self._any_number else logon.last_seq_num
         self._say(dialect.write_logon(replace(logon, last_seq_num=session.last_received)))
@@ -185,16 +244,19 @@ class Connection:
         if pause := session.settings.replay_pause_seconds:
             self._output.pause()
             self._timers.at(now + duration(pause), self._end_pause)
+        self._feed_line(replay=True)
         if interval := session.settings.heartbeat_seconds:
             self._timers.at(now + duration(interval), self._check_silence)
 
     def _say(self, frame: bytes) -> None:
         self._output.insert(frame)
+        self._feed_line()
         self._exchange.stir(self)
 
     def _end_pause(self) -> None:
         if not self.closed:
             self._output.resume()
+            self._feed_line(replay=True)
             self._exchange.stir(self)
 
     def _check_logon(self) -> None:

@@ -9,6 +9,7 @@ from nyxsim.engine.engine import Engine
 from nyxsim.engine.ledger import Ledger
 from nyxsim.engine.timers import Timers, from_datetime
 from nyxsim.exchange.connection import Connection
+from nyxsim.exchange.faults import FaultBoard
 from nyxsim.exchange.feed import Feed
 from nyxsim.exchange.schedule import TradingDay
 from nyxsim.exchange.session import Session
@@ -33,6 +34,7 @@ class Exchange:
         self.timers = Timers(from_datetime(self.settings.clock_start) if now is None else now)
         self.engine = self._new_engine()
         self.feed = Feed(self.engine, self.settings.limits)
+        self.faults = FaultBoard(self.settings)
         self.sessions: dict[tuple[str, str], Session] = {}
         """By dialect and user."""
         self.connections: dict[int, Connection] = {}
@@ -61,6 +63,7 @@ class Exchange:
         for connection in list(self.connections.values()):
             connection.close("the venue is reset")
         self.sessions.clear()
+        self.faults = FaultBoard(self.settings)
         self.engine = self._new_engine()
         self.day = TradingDay(self)
         self.feed.follow(self.engine)
@@ -75,6 +78,8 @@ class Exchange:
 
     def flush(self) -> list[Connection]:
         """The connections that have had news since the last flush: bytes to send, or their end."""
+        if self.faults.due:
+            self.faults.settle()
         stirred = self._stirred
         for session in self._stirred_sessions:
             if session.connection is not None:
@@ -99,6 +104,8 @@ class Exchange:
         settings = self.settings.user(user) if is_name(user) else None
         if settings is None:
             raise LogonRefused(LogonRefusal.DISABLED, f"Unknown user {user!a}")
+        if (faults := self.faults.by_user.get(user)) and faults.refuse_logon:
+            raise LogonRefused(LogonRefusal(faults.refuse_logon), "Refused by fault injection")
         if not settings.enabled:
             raise LogonRefused(LogonRefusal.DISABLED, f"User {user} is disabled")
         if settings.dialects is not None and dialect.name not in settings.dialects:

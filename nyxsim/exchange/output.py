@@ -27,6 +27,11 @@ class Output:
         """Send a session message after every numbered one so far."""
         self._between.append((len(self._frames), frame))
 
+    def put_back(self, data: bytes) -> None:
+        """Send these bytes before all else."""
+        if data:
+            self._between.appendleft((self._cursor, data))
+
     def pause(self) -> None:
         """Hold back all that has not been taken, but for session messages that are due before it."""
         self._stop = self._cursor
@@ -50,6 +55,9 @@ class Output:
 
     def take(self, most: int) -> bytes:
         """The next bytes to send, of at most `most` numbered messages. Empty when there are none."""
+        return b"".join(self.take_frames(most))
+
+    def take_frames(self, most: int = 2**31) -> list[bytes]:
         frames, between, start = self._frames, self._between, self._cursor
         self._cursor = stop = min(len(frames) if self._stop is None else self._stop, start + most)
         parts = []
@@ -59,4 +67,4 @@ class Output:
             parts += frames[start:position]
             parts.append(frame)
             start = position
-        return b"".join(parts + frames[start:stop] if parts else frames[start:stop])
+        return parts + frames[start:stop] if parts else frames[start:stop]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 from nyxsim.engine.engine import Engine
 from nyxsim.engine.timers import SECOND
@@ -24,6 +25,7 @@ class Session(Outbox):
         stirred: dict[Session, None],
     ) -> None:
         super().__init__(stirred)
+        self._unwatched = stirred
         self.dialect = dialect
         self.user = user
         self.settings = settings
@@ -36,6 +38,10 @@ class Session(Outbox):
         self.day = 0
         """How many times its numbering has started again."""
 
+    def watch(self, watcher: Callable[[], None] | None) -> None:
+        """Have `watcher` called as each message is made. `send` has no test for it, and so no cost."""
+        self._stirred = _Watched(self._unwatched, watcher) if watcher else self._unwatched
+
     def end_day(self) -> None:
         """Disconnect the user. The exchange is the one that leaves, so no order is cancelled for it."""
         if self.connection is not None:
@@ -46,6 +52,16 @@ class Session(Outbox):
         self.frames.clear()
         self.last_received = 0
         self.day += 1
+
+
+class _Watched(dict[Any, None]):
+    def __init__(self, stirred: dict[Session, None], watcher: Callable[[], None]) -> None:
+        self._stirred = stirred
+        self._watcher = watcher
+
+    def __setitem__(self, session: Session, _: None) -> None:
+        self._stirred[session] = None
+        self._watcher()
 
 
 class Throttle:

@@ -10,6 +10,7 @@ from pydantic import AwareDatetime, Field, StrictBool, StrictInt, field_validato
 
 from nyxsim.engine.ledger import Ledger, Limits
 from nyxsim.engine.timers import Timers
+from nyxsim.exchange.fault_settings import Faults
 from nyxsim.exchange.market_settings import Markets
 from nyxsim.exchange.schedule_settings import Schedule
 from nyxsim.exchange.schema import Count, KeyedError, Limit, Port, Seconds, Table, check_names
@@ -34,6 +35,7 @@ class SessionSettings(Table):
 class UserSettings(SessionSettings):
     enabled: StrictBool = True
     dialects: list[str] | None = None
+    faults: Faults | None = None
 
     @field_validator("dialects")
     @classmethod

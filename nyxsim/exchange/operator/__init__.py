@@ -3,6 +3,7 @@
 from nyxsim.exchange.arguments import OperatorError
 from nyxsim.exchange.operator.base import PAGE
 from nyxsim.exchange.operator.books import BookOperations
+from nyxsim.exchange.operator.faults import FaultOperations
 from nyxsim.exchange.operator.strategies import StrategyOperations
 from nyxsim.exchange.operator.trading import TradingOperations
 from nyxsim.exchange.operator.venue import VenueOperations
@@ -13,6 +14,7 @@ __all__ = ["PAGE", "Operator", "OperatorError"]
 
 class Operator(
     BookOperations,
+    FaultOperations,
     StrategyOperations,
     TradingOperations,
     VenueOperations,

@@ -66,6 +66,18 @@ class ArcaGateway(Gateway):
             {b"F": values.CANCEL, b"G": values.REPLACE}.get(frame[:1], values.ORDER), text, client_id
         )
 
+    def reject_order(self, layout: Layout, frame: bytes, code: int, text: str) -> bool:
+        if not layout.id.startswith("D."):
+            return False
+        (client_id,) = layout.reader("ClOrdID")(frame)
+        # RejectReason is one character, so a longer code leads the text.
+        reason, text = (str(code), text) if code < 10 else ("", f"{code} {text}")
+        reject = self._codec.wire["8.1"]
+        fields = {"ClOrdID": client_id, "RejectedMsgType": values.ORDER.decode(), "RejectReason": reason}
+        fields["Text"] = text[: reject.fields["Text"].size]
+        self.reports.send(reject.encode(self.reports.header() | fields))
+        return True
+
     def _enter(self, read: OrderReaders, frame: bytes) -> None:
         client_id, size, price, symbol = read.order(frame)
         series = read.series and read.series(frame)

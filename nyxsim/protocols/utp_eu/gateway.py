@@ -10,6 +10,7 @@ from nyxsim.engine.orders import Order
 from nyxsim.engine.reasons import Reason
 from nyxsim.engine.warrants import WarrantsMarket
 from nyxsim.protocols.dialect import Gateway, Preferences
+from nyxsim.protocols.layout import Layout
 from nyxsim.protocols.reading import BadField, invalid, is_name, text_of
 from nyxsim.protocols.session import Logon, Outbox
 from nyxsim.protocols.utp_eu import values
@@ -56,6 +57,12 @@ class UtpEuGateway(Gateway):
         else:
             fault = BadField("Version", f"Invalid Version {chr(frame[1])!a} on MsgType {chr(frame[0])!a}")
         self._refuse(fault, 0)
+
+    def reject_order(self, layout: Layout, frame: bytes, code: int, text: str) -> bool:
+        if layout.id != "D":
+            return False
+        self._reports.rejected(code, text, self._codec.order(frame)[0], 0)
+        return True
 
     def _enter(self, frame: bytes) -> None:
         client_id, size, price, symbol = self._codec.order(frame)
