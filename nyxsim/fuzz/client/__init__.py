@@ -1,0 +1,1 @@
+"""Trying a trading client from the exchange's end of the wire."""
