@@ -108,7 +108,8 @@ class InProcess(Venue):
         while self._exchange and (stirred := self._exchange.flush()):
             for connection in stirred:
                 if line := self._lines.get(connection):
-                    line.receive(connection.take())
+                    while data := connection.take():
+                        line.receive(data)
                     if line.outgoing:
                         connection.receive(bytes(line.outgoing))
                         line.outgoing.clear()
