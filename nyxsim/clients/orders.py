@@ -24,6 +24,7 @@ from nyxsim.protocols.trading import (
 )
 
 _ENDS = {Event.CANCELLED: Status.CANCELLED, Event.SELF_TRADE: Status.CANCELLED, Event.EXPIRED: Status.EXPIRED}
+_ID_ROOM = 2**20
 _FINISHED = (Status.FILLED, Status.CANCELLED, Status.EXPIRED, Status.REJECTED)
 
 
@@ -78,7 +79,9 @@ class Order:
 
 
 class Blotter:
-    def __init__(self) -> None:
+    def __init__(self, id_limit: int = 2**63) -> None:
+        """`id_limit` is the first client id that the dialect cannot carry."""
+        self._crowded = id_limit - min(_ID_ROOM, id_limit // 4)
         self.orders: list[Order] = []
         self.quotes: dict[int, Quote] = {}
         """Those that were accepted, by id."""
@@ -101,6 +104,11 @@ class Blotter:
         if self._by_client_id.get(order.client_id) is not order:
             raise BadRequest(f"order {order.client_id} is not one of this client's")
         return order
+
+    def taken(self, client_id: int) -> None:
+        """Count on from this id, unless that is a leap to where few are left."""
+        if self.last_id < client_id < self._crowded or client_id == self.last_id + 1:
+            self.last_id = client_id
 
     def latest(self, order: Order) -> tuple[int, Details | None]:
         """The id and details that it will have if the replaces on their way succeed."""
@@ -139,7 +147,7 @@ class Blotter:
     def quoted(self, ack: QuoteAck) -> None:
         quote = self.pending_quotes.pop(ack.id, None) or Quote(ack.id, ack.symbol)
         self.quotes.setdefault(ack.id, quote)
-        self.last_id = max(self.last_id, ack.id)
+        self.taken(ack.id)
 
     def amend(self, amendment: Amendment) -> None:
         if quote := self.quotes.get(amendment.client_id):
@@ -213,7 +221,7 @@ class Blotter:
 
     def _name(self, order: Order, client_id: int) -> None:
         self._by_client_id[client_id] = order
-        self.last_id = max(self.last_id, client_id)
+        self.taken(client_id)
 
     def _answered(self, order: Order, client_id: int) -> Details | None:
         waiting = self._replaces.get(order, {})

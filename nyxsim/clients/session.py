@@ -68,7 +68,8 @@ class ClientSession:
         self.state = State.CLOSED
         self.failure: ClientError = Disconnected(f"{logon.user} is not connected: call connect() first")
         """Why it is closed."""
-        self.blotter = Blotter()
+        ids = (layout.fields.get("ClOrdID") for layout in dialect.wire.layouts.values())
+        self.blotter = Blotter(min(each.bounds.stop for each in ids if each and each.bounds))
         self.inbox: deque[Message] = deque(maxlen=INBOX_SIZE)
         self.prompts: deque[Prompt] = deque(maxlen=INBOX_SIZE)
         self.refusals: list[Rejected] = []
@@ -287,7 +288,7 @@ class ClientSession:
 
     def _refuse(self, refusal: Refusal) -> None:
         if refusal.verb in (Verb.ENTER, Verb.REPLACE):
-            self.blotter.last_id = max(self.blotter.last_id, refusal.client_id)
+            self.blotter.taken(refusal.client_id)
         next_barrier = self._barriers[0] if self._barriers else self._serial
         # Of two cancels of one order, it is the later that fails.
         for sent in reversed(self._refusable.get((refusal.verb, refusal.client_id), ())):
