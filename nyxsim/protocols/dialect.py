@@ -10,6 +10,7 @@ from typing import ClassVar, Protocol
 from nyxsim.engine.book import Book
 from nyxsim.engine.engine import Engine
 from nyxsim.engine.orders import Participant
+from nyxsim.protocols.fuzzing import FuzzGuide
 from nyxsim.protocols.layout import Layout
 from nyxsim.protocols.replay import ReplayGuide
 from nyxsim.protocols.session import Logon, LogonRefused, Outbox, Role
@@ -60,6 +61,7 @@ class Dialect(ABC):
     """The types of its tickets and its Logon extras, by the names that they have in a state folder."""
 
     replay_guide: ClassVar[type[ReplayGuide]]
+    fuzz_guide: ClassVar[type[FuzzGuide]]
 
     def __init__(self, wire: Wire | None = None) -> None:
         """`wire` is for layouts that the user has overridden."""

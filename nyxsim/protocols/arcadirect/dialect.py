@@ -7,6 +7,7 @@ from nyxsim.engine.engine import Engine
 from nyxsim.protocols.arcadirect import logons, values
 from nyxsim.protocols.arcadirect.codec import Codec
 from nyxsim.protocols.arcadirect.complex import ComplexTicket, LegTicket
+from nyxsim.protocols.arcadirect.fuzzing import ArcaFuzzGuide
 from nyxsim.protocols.arcadirect.gateway import ArcaGateway
 from nyxsim.protocols.arcadirect.layouts import WIRE
 from nyxsim.protocols.arcadirect.logons import Extras
@@ -23,6 +24,7 @@ class ArcaDirect(Dialect):
     markets = tuple(values.DESTINATIONS.values())
     standard_wire = WIRE
     replay_guide = ArcaGuide
+    fuzz_guide = ArcaFuzzGuide
     stored_types = MappingProxyType(
         {"ticket": Ticket, "complex": ComplexTicket, "leg": LegTicket, "extras": Extras, "defaults": Defaults}
     )

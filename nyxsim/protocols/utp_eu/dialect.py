@@ -8,6 +8,7 @@ from nyxsim.protocols.dialect import Dialect, Gateway, Preferences
 from nyxsim.protocols.session import Logon, LogonRefusal, LogonRefused, Outbox, Role
 from nyxsim.protocols.utp_eu.client import UtpEuTranslator
 from nyxsim.protocols.utp_eu.codec import Codec
+from nyxsim.protocols.utp_eu.fuzzing import UtpEuFuzzGuide
 from nyxsim.protocols.utp_eu.gateway import UtpEuGateway
 from nyxsim.protocols.utp_eu.layouts import WIRE
 from nyxsim.protocols.utp_eu.replay import UtpEuGuide
@@ -23,6 +24,7 @@ class UtpEu(Dialect):
     markets = ("europe", "warrants")
     standard_wire = WIRE
     replay_guide = UtpEuGuide
+    fuzz_guide = UtpEuFuzzGuide
     stored_types = MappingProxyType({"ticket": Ticket})
     session_roles = {"A": Role.LOGON, "l": Role.LOGON_REJECT, "0": Role.HEARTBEAT, "1": Role.TEST_REQUEST}  # noqa: RUF012
 

@@ -1,0 +1,44 @@
+"""What the server fuzzer must know of a dialect, beyond its layouts, its translator and its replay guide."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import ClassVar, NamedTuple
+
+from nyxsim.protocols.trading import Instructions
+from nyxsim.protocols.wire import Wire
+
+
+class Pitch(NamedTuple):
+    """An instrument of the built-in venue, and the orders that are worth trying on it."""
+
+    market: str
+    symbol: str
+    cents: int
+    """The price that orders gather round."""
+    kinds: Sequence[Instructions] = ()
+    has_away: bool = False
+    issuer: str = ""
+    """The user who quotes it. Such an instrument must be listed beforehand, so it has no fresh name."""
+
+
+class FuzzGuide(ABC):
+    scenes: ClassVar[Sequence[Sequence[Pitch]]]
+    """A case stays within one, so that its few orders meet."""
+    quiet: ClassVar[Pitch]
+    """Where the witness rests its order. It is in no scene."""
+    instrument_fields: ClassVar[frozenset[str]]
+    client_id: ClassVar[str] = "ClOrdID"
+    large_id: ClassVar[int]
+    """A client id that needs the whole field, and is still valid with a thousand million added."""
+
+    @abstractmethod
+    def fresh_names(self, number: int) -> dict[bytes, bytes]:
+        """Bytes to swap in a frame, for others as long, to move it to instruments of this number's own."""
+
+    def samples(self, wire: Wire, pitch: Pitch) -> list[bytes]:
+        """Valid requests of the types that the translator does not write."""
+        return []
+
+
+def letters(number: int, count: int) -> bytes:
+    return bytes(ord("A") + number // 26**place % 26 for place in range(count))
