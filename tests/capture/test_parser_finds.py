@@ -22,7 +22,6 @@ def test_each_check_holds_on_its_seeds(target):
         fuzz_parsers.TARGETS[target](seed)
 
 
-@pytest.mark.xfail(raises=TypeError, strict=True, reason="the operator takes a market's name to be text")
 @pytest.mark.parametrize("market", [[], {}])
 def test_a_recorded_action_whose_market_is_no_name_is_refused(market):
     header = next(read_streams(RECORDING))

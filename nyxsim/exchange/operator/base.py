@@ -71,7 +71,7 @@ class Operations:
 
     def _market(self, name: str) -> Market[Any]:
         markets = self._exchange.engine.markets
-        if name not in markets:
+        if not isinstance(name, str) or name not in markets:
             raise NotFound(f"there is no market {quoted(name)}; there are {', '.join(markets)}")
         return markets[name]
 
