@@ -43,6 +43,10 @@ class Gateway(ABC):
     def refuse_type(self, frame: bytes) -> None:
         """Answer a well-framed message that has no handler."""
 
+    @abstractmethod
+    def reject_order(self, layout: Layout, frame: bytes, code: int, text: str) -> bool:
+        """Reject a request unseen by the engine if it is a new order, and say whether it was one."""
+
     def phase_changed(self, books: Sequence[Book]) -> None:  # noqa: B027
         """Tell a connected user, if the dialect has a message for that."""
 
