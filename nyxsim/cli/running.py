@@ -11,6 +11,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from nyxsim.capture.recorder import Recorder
+from nyxsim.cli.background_log import BackgroundLog
 from nyxsim.cli.message_log import MessageLog
 from nyxsim.control import ControlApi
 from nyxsim.exchange import Settings
@@ -30,7 +31,7 @@ def run_venue(
     record: Path | None,
     verbose: bool,
 ) -> None:
-    handler = logging.StreamHandler(sys.stdout)
+    handler = BackgroundLog(sys.stdout.fileno())
     handler.setFormatter(logging.Formatter("%(asctime)s.%(msecs)03d %(message)s", "%H:%M:%S"))
     log.addHandler(handler)
     log.setLevel(logging.INFO)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
 from datetime import date
 from enum import IntEnum, StrEnum
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -102,11 +104,14 @@ class Terms:
     simple: bool = field(init=False, repr=False, compare=False)
     """Plain, or plain but for being PNP, with no self-trade to prevent."""
     routable: bool = field(init=False, repr=False, compare=False)
+    _given: dict[str, Any] = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         if self.blind or self.light or self.alo or self.wait:
             object.__setattr__(self, "pnp", True)
-        given = self.instructions().keys()
+        changed = zip(_INSTRUCTIONS, _instruction_values(self), _INSTRUCTIONS.values(), strict=True)
+        object.__setattr__(self, "_given", {name: value for name, value, usual in changed if value != usual})
+        given = self._given.keys()
         object.__setattr__(self, "immediate", self.validity in (Validity.IOC, Validity.FOK))
         object.__setattr__(self, "plain", not given)
         object.__setattr__(self, "simple", not given or (given == {"pnp"} and not self.market_maker))
@@ -114,13 +119,15 @@ class Terms:
         priced_here = self.price_type in (PriceType.LIMIT, PriceType.MARKET)
         object.__setattr__(self, "routable", priced_here and not stays)
 
-    def instructions(self) -> dict[str, Any]:
+    def instructions(self) -> Mapping[str, Any]:
         """What sets these terms apart from a day limit order."""
-        return {
-            name: getattr(self, name)
-            for name, declared in self.__dataclass_fields__.items()
-            if declared.compare and name not in _WHOSE and getattr(self, name) != declared.default
-        }
+        return self._given
+
+
+_INSTRUCTIONS = {
+    each.name: each.default for each in fields(Terms) if each.compare and each.name not in _WHOSE
+}
+_instruction_values = attrgetter(*_INSTRUCTIONS)
 
 
 class Participant:

@@ -44,6 +44,11 @@ class Kind(StrEnum):
     BLOCKS = "blocks"
 
 
+_BOUNDS = {(Kind.UNSIGNED, size): range(256**size) for size in _INTEGER_CODES} | {
+    (Kind.SIGNED, size): range(-(256**size) // 2, 256**size // 2) for size in _INTEGER_CODES
+}
+
+
 class Sender(Flag):
     CLIENT = auto()
     EXCHANGE = auto()
@@ -78,8 +83,7 @@ class Field:
     @property
     def bounds(self) -> range | None:
         """The values that an integer field can hold."""
-        span = 256**self.size
-        return {Kind.UNSIGNED: range(span), Kind.SIGNED: range(-span // 2, span // 2)}.get(self.kind)
+        return _BOUNDS.get((self.kind, self.size))
 
     @property
     def code(self) -> str:
@@ -105,7 +109,11 @@ class Field:
             if not isinstance(value, bytes) or len(value) != self.size:
                 raise LayoutError(f"{self.name} takes exactly {self.size} bytes, not {value!r}")
             return value
-        if not isinstance(value, str) or len(value) > self.size or any(c > "\xff" for c in value):
+        if (
+            not isinstance(value, str)
+            or len(value) > self.size
+            or (not value.isascii() and max(value) > "\xff")
+        ):
             raise LayoutError(f"{self.name} takes up to {self.size} ASCII characters, not {value!r}")
         return value.encode(TEXT_ENCODING)
 
@@ -128,6 +136,7 @@ class Record:
         self.size = self._struct.size
         self._texts = [name for name, f in self.fields.items() if f.kind in (Kind.CHAR, Kind.TEXT)]
         self._blocks = {name: f.block for name, f in self.fields.items() if f.block}
+        self._defaults = {name: f.default for name, f in self.fields.items()}
         self._constants = {name: f.constant for name, f in self.fields.items() if f.constant is not None}
 
     def decode(self, frame: bytes) -> dict[str, Any]:
@@ -146,12 +155,9 @@ class Record:
         """A frame of these values. A field left out is unfilled."""
         self._check_names(values)
         self._check_constants(values)
-        return self._struct.pack(
-            *(
-                field.raw(values[name]) if name in values else field.default
-                for name, field in self.fields.items()
-            )
-        )
+        fields = self.fields
+        given = {name: fields[name].raw(value) for name, value in values.items()}
+        return self._struct.pack(*(self._defaults | given).values())
 
     def reader(self, *names: str) -> Reader:
         """A function from a frame to these fields, in this order. Text and blocks come as their bytes."""

@@ -45,3 +45,12 @@ def test_init_never_overwrites_unasked(tmp_path):
     (tmp_path / "nyxsim.toml").write_text("mine")
     assert nyxsim("init", cwd=tmp_path).returncode == 2
     assert (tmp_path / "nyxsim.toml").read_text() == "mine"
+
+
+def test_a_log_that_nobody_reads_holds_up_nothing(tmp_path):
+    with serving(tmp_path, "-v") as server:
+        with socket.create_connection(("127.0.0.1", server.ports["utp-eu"]), timeout=10) as client:
+            client.sendall(WIRE.encode("A") + b"".join(UtpEuRequests(WIRE).order(id) for id in range(2000)))
+            assert len(client.makefile("rb").read(24 + 2000 * 60)) == 24 + 2000 * 60
+        server.terminate()
+        assert server.wait(10) == 0
