@@ -41,7 +41,10 @@ def run_venue(
         taps: list[Tap] = [MessageLog()] if verbose else []
         if record:
             taps.append(files.enter_context(Recorder(record)))
-        run(_serve(Server(settings, any_port=any_port, taps=taps, state=state), ready_file))
+        server = Server(settings, any_port=any_port, taps=taps, state=state)
+        if verbose:
+            server.exchange.narrate(lambda line: log.info("%s", line))
+        run(_serve(server, ready_file))
 
 
 async def _serve(server: Server, ready_file: Path | None) -> None:
@@ -94,7 +97,7 @@ def _greet(server: Server, api: ControlApi) -> None:
     if api.token and not server.settings.control.token:
         print(f"The control API needs this header: Authorization: Bearer {api.token}")
     if server.store and server.store.restored:
-        orders = sum(len(user.orders) for user in server.exchange.engine.participants)
+        orders = sum(len(each.gateway.participant.orders) for each in server.exchange.sessions.values())
         print(f"Restored {len(server.exchange.sessions)} sessions and {orders} open orders.")
     print(f"nyxsim is ready, on the {server.settings.clock} clock. Ctrl-C stops it.", flush=True)
 

@@ -25,13 +25,21 @@ def serve(
     state: Annotated[
         Path | None, typer.Option(help="Keep the venue in this folder, across restarts.")
     ] = None,
-    verbose: Annotated[bool, typer.Option("--verbose", "-v", help="Log every message, decoded.")] = False,
+    liquidity: Annotated[
+        bool, typer.Option("--liquidity", help="Quote and trade every listed instrument in the background.")
+    ] = False,
+    verbose: Annotated[
+        bool, typer.Option("--verbose", "-v", help="Log every message, and why each order did what it did.")
+    ] = False,
 ) -> None:
     """Start every gateway and the control API, and run until interrupted."""
     from nyxsim.cli.running import run_venue
     from nyxsim.exchange import Settings, load_settings
+    from nyxsim.exchange.liquidity import everywhere
 
     settings = load_settings(config) if config else Settings()
     flags = {"host": host, "clock": clock and clock.value, "seed": seed}
     settings = settings.model_copy(update={key: value for key, value in flags.items() if value is not None})
+    if liquidity:
+        settings = everywhere(settings)
     run_venue(settings, any_port=any_port, ready_file=ready_file, state=state, record=record, verbose=verbose)

@@ -62,6 +62,10 @@ class Book:
             yield None, self.unpriced[side].hidden
         yield from ((level.price, level.hidden) for level in self.ladders[side] if level.hidden)
 
+    def away_price(self, side: Side) -> int | None:
+        """Only a U.S. book has an away market."""
+        return None
+
     def auction_reference(self) -> int | None:
         return self.last_price
 

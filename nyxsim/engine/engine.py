@@ -3,11 +3,13 @@
 from functools import partial
 from typing import Any, Protocol, runtime_checkable
 
+from nyxsim.engine import notes
 from nyxsim.engine.events import End, Reports
 from nyxsim.engine.ledger import Ledger
 from nyxsim.engine.market import Market
-from nyxsim.engine.orders import ClientId, Order, Participant, PriceType, Validity
+from nyxsim.engine.orders import OPPOSITE, ClientId, Order, Participant, PriceType, Validity
 from nyxsim.engine.reasons import Reason
+from nyxsim.engine.refusals import Refusal
 
 
 @runtime_checkable
@@ -35,13 +37,14 @@ class Engine:
         owner, book, ledger = order.owner, order.book, self.ledger
         market = book.market
         if order.client_id in owner.ids:
-            return Reason.DUPLICATE_ID
+            return self._refuse_order("order", order, Reason.DUPLICATE_ID)
         if len(owner.orders) >= ledger.limits.open_orders:
-            return Reason.TOO_MANY_ORDERS
+            return self._refuse_order("order", order, Reason.TOO_MANY_ORDERS)
         reason = self.bad_value(order) or market.refusal(order, book, None)
         if reason is not None:
-            return reason
+            return self._refuse_order("order", order, reason)
         ledger.order_count += 1
+        order.time = ledger.timers.now
         order.id = owner.ids[order.client_id] = market.first_order_id + ledger.order_count
         owner.orders[order.id] = order
         owner.reports.accepted(order)
@@ -54,6 +57,7 @@ class Engine:
     def accept(self, order: Order) -> None:
         """Number and acknowledge an order that the caller has checked, and will fill at once."""
         owner = order.owner
+        order.time = self.ledger.timers.now
         order.id = owner.ids[order.client_id] = order.book.market.next_order_id()
         owner.reports.accepted(order)
 
@@ -63,10 +67,11 @@ class Engine:
         new.filled, new.leaves = order.filled, new.size - order.filled
         reason = self._bad_change(order, new, keeps_id) or market.refusal(new, book, order)
         if reason is not None:
-            return reason
+            return self._refuse_order("replace", new, reason)
         queue = order.queue
         assert queue is not None, "an open order is in a queue between commands"
         keeps_place = _keeps_priority(order, new) and market.may_stay(order, new)
+        self.ledger.note(order, notes.KEPT_PLACE if keeps_place else _loss(order, new), new.limit, new.size)
         if keeps_place:
             queue.resize(order, new.leaves, min(order.shown, new.peak))
         else:
@@ -77,7 +82,6 @@ class Engine:
         previous_id, order.client_id = order.client_id, new.client_id
         order.size, order.limit, order.terms, order.ticket = new.size, new.limit, new.terms, new.ticket
         order.owner.ids[new.client_id] = order.id
-        self.ledger.touch(order)
         order.owner.reports.replaced(order, previous_id)
         if not keeps_place:
             market.place(order, book)
@@ -88,10 +92,10 @@ class Engine:
         """Cancel an open order at its owner's request, which may have an id of its own."""
         guard = self._guards.get(order.book.market)
         if guard is not None and (reason := guard.cancel_refusal(order)):
-            return reason
+            return self._refuse("cancel", order.owner, order.client_id, reason)
         if request_id is not None:
             if request_id in order.owner.ids:
-                return Reason.DUPLICATE_ID
+                return self._refuse("cancel", order.owner, request_id, Reason.DUPLICATE_ID)
             order.owner.ids[request_id] = 0
         self.ledger.kill(order, End.CANCELLED, request_id)
         order.book.market.conclude(order.book)
@@ -116,6 +120,8 @@ class Engine:
         if due is not None:
             market.hold(order, due)
         market.resume(order, order.book)
+        order.time = self.ledger.timers.now
+        self.ledger.note(order, notes.RESTORED)
 
     def find(self, owner: Participant, order_id: int, client_id: ClientId) -> Order | Reason:
         """An owner's open or lately finished order: by `order_id`, or if that is 0 by `client_id`."""
@@ -130,10 +136,14 @@ class Engine:
         """The order that a cancel or a replace names."""
         order = self.find(owner, order_id, client_id)
         if isinstance(order, Reason):
+            reason = order
+        elif order.end is not None:
+            reason = Reason.FINISHED_ORDER
+        elif order_id or order.client_id == client_id:
             return order
-        if order.end is not None:
-            return Reason.FINISHED_ORDER
-        return order if order_id or order.client_id == client_id else Reason.SUPERSEDED_ID
+        else:
+            reason = Reason.SUPERSEDED_ID
+        return self._refuse("cancel or replace", owner, client_id, reason)
 
     def lookup(self, order_id: int) -> Order | None:
         """Anyone's open or lately finished order."""
@@ -163,6 +173,19 @@ class Engine:
         if terms.expire_at is not None and terms.expire_at <= self.ledger.timers.now:
             return Reason.EXPIRY_PASSED
         return Reason.BAD_MAX_FLOOR if terms.max_floor < 0 else None
+
+    def _refuse_order(self, request: str, order: Order, reason: Reason) -> Reason:
+        book, far = order.book, OPPOSITE[order.side]
+        scene = order, book.phase, book.ladders[far].best_price, book.away_price(far)
+        return self._refuse(request, order.owner, order.client_id, reason, *scene)
+
+    def _refuse(
+        self, request: str, owner: Participant, client_id: ClientId, reason: Reason, *scene: Any
+    ) -> Reason:
+        ledger = self.ledger
+        ledger.refusal_count += 1
+        ledger.refusals.append(Refusal(ledger.timers.now, owner.name, client_id, request, reason, *scene))
+        return reason
 
     def _bad_change(self, order: Order, new: Order, keeps_id: bool) -> Reason | None:
         if new.client_id in order.owner.ids and not keeps_id:
@@ -194,6 +217,12 @@ def _keeps_priority(order: Order, new: Order) -> bool:
         and not new.terms.immediate
         and (new.terms.validity is Validity.ON_CLOSE) == (order.terms.validity is Validity.ON_CLOSE)
     )
+
+
+def _loss(order: Order, new: Order) -> notes.Kind:
+    if new.limit != order.limit:
+        return notes.REPRICED
+    return notes.ENLARGED if new.size > order.size else notes.RESTATED
 
 
 def _pricing(order: Order) -> tuple[object, ...]:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Protocol
+from typing import Any, Protocol
 
 from nyxsim.engine.book import Book
 from nyxsim.engine.orders import ClientId, Order
@@ -65,6 +65,8 @@ class Trade:
     maker: Order | None
     """None for a fill on an away market."""
     state: TradeState = TradeState.DONE
+    basis: tuple[Any, ...] = ()
+    """Why it has its price, unless that is the resting order's: a kind of note, and its values."""
 
 
 class Reports(Protocol):

@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections import OrderedDict, deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
+from nyxsim.engine import notes
 from nyxsim.engine.book import Book
 from nyxsim.engine.events import End, Liquidity, Trade, TradeState, Watcher
 from nyxsim.engine.orders import ClientId, Order
+from nyxsim.engine.refusals import MOST_REFUSALS, Refusal
 from nyxsim.engine.timers import Timers
 
 
@@ -20,6 +23,16 @@ class Limits:
     """Per market."""
     history: int = 10_000
     """How many of the latest trades, and of the latest finished orders, can still be looked up."""
+
+
+class _Both(dict[Order, None]):
+    """Passes each order on to two followers."""
+
+    def __init__(self, first: dict[Order, None], second: dict[Order, None]) -> None:
+        self._first, self._second = first, second
+
+    def __setitem__(self, order: Order, value: None) -> None:
+        self._first[order] = self._second[order] = None
 
 
 class Ledger:
@@ -35,7 +48,31 @@ class Ledger:
         """Each is called with books of one market that have just entered the same phase."""
         self.watchers: list[Watcher] = []
         self.touched: dict[Order, None] | None = None
-        """A state store puts a dict here, to be given every order that changes."""
+        self.note_count = 0
+        self.refusal_count = 0
+        self.refusals: deque[Refusal] = deque(maxlen=min(limits.history, MOST_REFUSALS))
+
+    def follow(self, touched: dict[Order, None]) -> None:
+        """Have every order that changes put in `touched`."""
+        self.touched = touched if self.touched is None else _Both(self.touched, touched)
+
+    def note(self, order: Order, kind: notes.Kind, *values: Any) -> None:
+        """Keep a step for the order's story. It comes before any change of size, limit or terms."""
+        kept = order.notes
+        if kept is None:
+            kept = order.notes = notes.Notes()
+            kept.size, kept.limit, kept.terms, kept.dropped = order.size, order.limit, order.terms, 0
+        elif len(kept) >= notes.MOST_NOTES:
+            del kept[notes.FIRST_NOTES]
+            kept.dropped += 1
+        self.note_count += 1
+        kept.append((self.note_count, self.trade_count, self.timers.now, order.entered, kind, values))
+        if self.touched is not None:
+            self.touched[order] = None
+
+    def explain(self, *basis: Any) -> None:
+        """Say why the trade just made has its price."""
+        self.trades[-1].basis = basis
 
     def touch(self, order: Order) -> None:
         if self.touched is not None:
@@ -85,6 +122,12 @@ class Ledger:
         """GEN-8: correct a trade, or with neither a price nor a size bust it. No quantity reopens."""
         busted = price is None and size is None
         trade.taker.amending(trade, 0 if busted else size or trade.size)
+        change = (trade.id, trade.size, trade.price, size or trade.size, price or trade.price)
+        for order in (trade.taker, trade.maker):
+            if order is not None:
+                self.note(
+                    getattr(order, "parent", order), notes.BUSTED if busted else notes.CORRECTED, *change
+                )
         trade.state = TradeState.BUSTED if busted else TradeState.CORRECTED
         trade.price, trade.size = price or trade.price, size or trade.size
         for order in (trade.taker, trade.maker):
@@ -120,6 +163,7 @@ class Ledger:
 
     def _finish(self, order: Order, why: End) -> None:
         order.end = why
+        order.ended_at = self.timers.now
         order.owner.orders.pop(order.id, None)  # The two sides of a cross share one id.
         finished = self.finished
         finished[order.id] = order

@@ -8,7 +8,7 @@ from datetime import UTC, date, tzinfo
 from functools import partial
 from typing import Generic, TypeVar
 
-from nyxsim.engine import auction
+from nyxsim.engine import auction, notes
 from nyxsim.engine.book import Book, Instrument
 from nyxsim.engine.events import End, Liquidity
 from nyxsim.engine.ledger import Ledger
@@ -60,6 +60,7 @@ class Market(ABC, Generic[B]):
         if book.spent:
             for order in book.spent:
                 if order.queue is not None and not order.shown:
+                    self.ledger.note(order, notes.REFILLED, order.peak)
                     order.turn = self.ledger.next_turn(order)
                     order.queue.refill(order)
             book.spent.clear()
@@ -176,6 +177,7 @@ class Market(ABC, Generic[B]):
         other.id = order.id
         buyer, seller = (order, other) if side is Side.SELL else (other, order)
         self.ledger.trade(buyer, seller, order.size, price, Liquidity.CROSSED, Liquidity.CROSSED)
+        self.ledger.explain(notes.AT_CROSS)
 
     # Phases
 
@@ -231,6 +233,7 @@ class Market(ABC, Generic[B]):
         for order in book.orders():
             if order.queue is book.asleep:
                 book.asleep.remove(order)
+                self.ledger.note(order, notes.WOKEN)
                 self.rest(order, book)
             elif order.terms.validity is Validity.ON_OPEN:
                 self.ledger.kill(order, End.EXPIRED)
@@ -240,6 +243,7 @@ class Market(ABC, Generic[B]):
         for order in book.orders():
             if order.queue is not None and order.terms.validity is Validity.ON_CLOSE:
                 order.queue.remove(order)
+                self.ledger.note(order, notes.ASLEEP)
                 self.enqueue(order, book.asleep)
 
     def close(self, book: B) -> None:
@@ -263,6 +267,7 @@ class Market(ABC, Generic[B]):
         if result is not None:
             for buyer, seller, size in auction.pairings(book, result.size):
                 self.ledger.trade(buyer, seller, size, result.price, Liquidity.AUCTION, Liquidity.AUCTION)
+                self.ledger.explain(notes.AT_AUCTION)
         # Unpriced orders that still face each other found no price at all, and would leave the book crossed.
         stranded = all(queue.orders for queue in book.unpriced.values())
         priced = []
@@ -281,5 +286,6 @@ class Market(ABC, Generic[B]):
                     continue
                 # EUR-1: it becomes a limit at the auction price, and keeps its time.
                 order.price = result.price
+                self.ledger.note(order, notes.AUCTION_LIMIT, result.price)
                 priced.append(order)
         self.keep_time(priced, book)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from nyxsim.engine.book import Book
     from nyxsim.engine.events import End, Reports, Trade
+    from nyxsim.engine.notes import Notes
     from nyxsim.engine.queues import Queue
 
 ClientId = int | str
@@ -150,11 +151,13 @@ class Order:
         "client_id",
         "cost",
         "end",
+        "ended_at",
         "entered",
         "filled",
         "id",
         "leaves",
         "limit",
+        "notes",
         "owner",
         "price",
         "queue",
@@ -164,6 +167,7 @@ class Order:
         "size",
         "terms",
         "ticket",
+        "time",
         "turn",
     )
 
@@ -188,12 +192,16 @@ class Order:
         self.ticket = ticket
         """Whatever the owner's dialect echoes in reports. The engine never looks inside."""
         self.id = 0
+        self.time = 0
+        """When it was accepted."""
+        self.notes: Notes | None = None
         self.price = limit
         """The price it works at, which its market model may set inside the limit. None while unpriced."""
         self.leaves = size
         self.filled = 0
         self.cost = 0
         self.end: End | None = None
+        self.ended_at = 0
         self.queue: Queue | None = None
         self.shown = 0
         self.revealed = False

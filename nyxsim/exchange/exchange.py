@@ -11,6 +11,8 @@ from nyxsim.engine.timers import Timers, from_datetime
 from nyxsim.exchange.connection import Connection
 from nyxsim.exchange.faults import FaultBoard
 from nyxsim.exchange.feed import Feed
+from nyxsim.exchange.liquidity import Houses
+from nyxsim.exchange.narrator import Narrator
 from nyxsim.exchange.schedule import TradingDay
 from nyxsim.exchange.session import Session
 from nyxsim.exchange.settings import Settings, UserSettings
@@ -27,8 +29,13 @@ class Exchange:
     the connections from `flush` have to `take`.
     """
 
-    def __init__(self, settings: Settings | None = None, now: int | None = None) -> None:
-        """`now` is in nanoseconds since the Unix epoch, and by default the settings' `clock_start`."""
+    def __init__(
+        self, settings: Settings | None = None, now: int | None = None, *, restoring: bool = False
+    ) -> None:
+        """`now` is in nanoseconds since the Unix epoch, and by default the settings' `clock_start`.
+
+        `restoring` leaves background liquidity to be started once the stored orders are back.
+        """
         self.settings = settings or Settings()
         self.dialects = {name: self.settings.dialect(name) for name in DIALECTS}
         self.timers = Timers(from_datetime(self.settings.clock_start) if now is None else now)
@@ -43,7 +50,11 @@ class Exchange:
         self._connection_count = 0
         self._stirred_sessions: dict[Session, None] = {}
         self._stirred: dict[Connection, None] = {}
+        self._narrator: Narrator | None = None
         self.day = TradingDay(self)
+        self.houses = Houses(self.engine, self.settings)
+        if not restoring:
+            self.houses.start_listed()
 
     @property
     def now(self) -> int:
@@ -51,6 +62,10 @@ class Exchange:
 
     def advance(self, now: int) -> None:
         self.timers.advance(now)
+
+    def narrate(self, say: Callable[[str], None]) -> None:
+        """From now on, each `flush` gives `say` a line for each new step of a user's order."""
+        self._narrator = Narrator(self.engine.ledger, say)
 
     def reset(self) -> None:
         """Close every connection, and start again with a new `engine` and new `timers`."""
@@ -66,7 +81,11 @@ class Exchange:
         self.faults = FaultBoard(self.settings)
         self.engine = self._new_engine()
         self.day = TradingDay(self)
+        self.houses = Houses(self.engine, self.settings)
+        self.houses.start_listed()
         self.feed.follow(self.engine)
+        if self._narrator:
+            self.narrate(self._narrator.say)
 
     def connect(self, dialect: str) -> Connection:
         self._connection_count += 1
@@ -80,6 +99,8 @@ class Exchange:
         """The connections that have had news since the last flush: bytes to send, or their end."""
         if self.faults.due:
             self.faults.settle()
+        if self._narrator:
+            self._narrator.tell()
         stirred = self._stirred
         for session in self._stirred_sessions:
             if session.connection is not None:

@@ -9,14 +9,17 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AwareDatetime, Field, StrictBool, StrictInt, field_validator, model_validator
 
 from nyxsim.engine.ledger import Ledger, Limits
+from nyxsim.engine.reasons import Reason
 from nyxsim.engine.timers import Timers
 from nyxsim.exchange.fault_settings import Faults
+from nyxsim.exchange.liquidity_settings import LiquiditySettings
 from nyxsim.exchange.market_settings import Markets
 from nyxsim.exchange.schedule_settings import Schedule
 from nyxsim.exchange.schema import Count, KeyedError, Limit, Port, Seconds, Table, check_names
 from nyxsim.protocols.dialect import Dialect
 from nyxsim.protocols.dialects import DIALECTS
 from nyxsim.protocols.overrides import OverrideError, Placement, override
+from nyxsim.protocols.reading import is_name
 
 FORMAT_VERSION = 1
 CONTROL_PORT = 9000
@@ -94,6 +97,7 @@ class Settings(Table):
     users: dict[str, UserSettings] = Field(default_factory=dict)
     markets: Markets = Field(default_factory=Markets)
     schedules: dict[str, Schedule] = Field(default_factory=dict)
+    liquidity: dict[str, dict[str, LiquiditySettings]] = Field(default_factory=dict)
     control: ControlSettings = Field(default_factory=ControlSettings)
     limits: LimitSettings = Field(default_factory=LimitSettings)
     layouts: dict[str, dict[str, dict[str, Any]]] = Field(default_factory=dict)
@@ -139,6 +143,20 @@ class Settings(Table):
             check_names(self.schedules, markets, "market", within=("schedules",))
             for name, schedule in self.schedules.items():
                 schedule.check_fits(markets[name])
+        return self
+
+    @model_validator(mode="after")
+    def _liquidity_fits(self) -> Self:
+        if self.liquidity:
+            ledger = Ledger(Timers(0), self.limits.for_engine())
+            markets = {market.name: market for market in self.markets.build(ledger)}
+            check_names(self.liquidity, markets, "market", within=("liquidity",))
+            for name, symbols in self.liquidity.items():
+                for symbol in symbols:
+                    if not is_name(symbol) or len(symbol) > 32:
+                        raise KeyedError(("liquidity", name, symbol), "a symbol is 1 to 32 ASCII characters")
+                    if isinstance(refusal := markets[name].book(symbol), Reason):
+                        raise KeyedError(("liquidity", name, symbol), refusal.value)
         return self
 
     def port(self, name: str) -> int:

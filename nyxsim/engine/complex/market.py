@@ -8,6 +8,7 @@ from heapq import merge
 from operator import attrgetter
 from typing import Any, cast
 
+from nyxsim.engine import notes
 from nyxsim.engine.book import Instrument
 from nyxsim.engine.complex import fees, plus, strategy
 from nyxsim.engine.complex.book import ComplexBook
@@ -102,12 +103,14 @@ class ComplexMarket(Market[ComplexBook]):
         for leg in book.leg_books:
             leg.follow(book, self)
         if order.terms.wait:
+            self.ledger.note(order, notes.HELD, WAIT_TIME)
             self.enqueue(order, book.waiting)
             self.hold(order, self.ledger.timers.now + WAIT_TIME)
         else:
             self._work(order, book)
 
     def release(self, order: Order, book: ComplexBook, held_in: Queue) -> None:
+        self.ledger.note(order, notes.RELEASED, order.price)
         self._work(order, book)
 
     def resume(self, order: Order, book: ComplexBook) -> None:
@@ -151,6 +154,9 @@ class ComplexMarket(Market[ComplexBook]):
                 taker.leg_in(leg_book), maker.leg_in(leg_book), units * leg.ratio, leg_price, *parts
             )
             leg_book.last_price = last_price
+            self.ledger.explain(
+                notes.AT_PLUS_NET if taker.terms.plus or maker.terms.plus else notes.AT_NET, price
+            )
             if leg_book is not book.stock:
                 fees.charge(self.fees, taker, maker, units * leg.ratio)
         for order in (taker, maker):
@@ -176,6 +182,7 @@ class ComplexMarket(Market[ComplexBook]):
             bound = book.plus_bound(order.side)
             order.price = plus.working_price(order, bound)
             book.plus[order.side].add(order, bound)
+            self.ledger.note(order, notes.PLUS_RESTED, order.price, order.limit)
         self.rest(order, book)
 
     def _review(self, book: ComplexBook) -> None:
@@ -199,6 +206,7 @@ class ComplexMarket(Market[ComplexBook]):
             assert order.queue is not None
             order.queue.remove(order)
             order.price = plus.working_price(order, bounds[order.side])
+            self.ledger.note(order, notes.PLUS_MOVED, order.price)
             self.rest(order, book)
 
     def _trade_resting(self, matcher: Matcher) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from nyxsim.engine import crosses, pegs
+from nyxsim.engine import crosses, notes, pegs
 from nyxsim.engine.book import Book, Instrument
 from nyxsim.engine.europe import passive
 from nyxsim.engine.europe.collar import Collar
@@ -61,6 +61,7 @@ class EuropeanMarket(Market[EuropeanBook]):
             assert order.limit is not None
             self.cross(order, order.limit)
         elif terms.validity is Validity.ON_CLOSE and book.phase is not Phase.CLOSING_CALL:
+            self.ledger.note(order, notes.ASLEEP)
             self.enqueue(order, book.asleep)
             return
         elif terms.price_type is PriceType.PEG:
@@ -68,10 +69,14 @@ class EuropeanMarket(Market[EuropeanBook]):
         elif book.phase not in CALLS:
             if terms.price_type is PriceType.MARKET_TO_LIMIT:
                 order.price = next(_reach(order, book))[1]
+                self.ledger.note(order, notes.BECAME_LIMIT, order.price)
             if not _has_enough(order, book):
+                self.ledger.note(order, notes.TOO_LITTLE, order.least_size)
                 self.ledger.kill(order, End.UNFILLED)
                 return
             self._match(order, book)
+        else:
+            self.ledger.note(order, notes.GATHERED, order.price, book.phase)
         if not order.leaves:
             return
         if terms.immediate:
@@ -105,11 +110,16 @@ class EuropeanMarket(Market[EuropeanBook]):
             return
         for queue, price in _within_size(order, book):
             if not low <= price <= high:
+                self.ledger.note(order, notes.COLLAR, price, low, high)
                 book.phase = Phase.RESERVED
                 self.announce([book])
                 return
             for resting, size in queue.allocate(order.leaves):
                 self.ledger.trade(order, resting, size, price)
+                if book.phase is Phase.TRADING_AT_LAST:
+                    self.ledger.explain(notes.AT_LAST)
+                elif queue is unpriced:
+                    self.ledger.explain(notes.AT_MARKET_ORDER)
 
     def _peg(self, order: Order, book: EuropeanBook) -> None:
         followed = pegs.best_limit(book, order.side)
@@ -117,6 +127,7 @@ class EuropeanMarket(Market[EuropeanBook]):
         # An order replaced into a peg may have been the limit that the others followed. They move first.
         self._move_pegs(book)
         order.price = pegs.working_price(order, followed)
+        self.ledger.note(order, notes.PEGGED, order.price, followed)
         group = book.pegs.setdefault(order.side, pegs.Pegs())
         group.followed = followed
         group.add(order)
@@ -133,6 +144,7 @@ class EuropeanMarket(Market[EuropeanBook]):
                 elif order.queue and (price := pegs.working_price(order, followed)) != order.price:
                     order.queue.remove(order)
                     order.price = price
+                    self.ledger.note(order, notes.REPEGGED, price, followed)
                     self.rest(order, book)
             if not group:
                 del book.pegs[side]

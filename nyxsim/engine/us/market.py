@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import ClassVar
 
-from nyxsim.engine import crosses
+from nyxsim.engine import crosses, notes
 from nyxsim.engine.book import Instrument
 from nyxsim.engine.events import End, Liquidity
 from nyxsim.engine.ledger import Ledger
@@ -22,6 +22,13 @@ from nyxsim.engine.us.planning import Clash, Plan, Route
 WAIT_TIME = SECOND
 _CONTINUOUS = Phase.CONTINUOUS  # Python 3.11 is slow to look up an enum's member.
 _MAKING = {Tier.BLIND: Liquidity.ADDED_BLIND, Tier.MIDPOINT: Liquidity.ADDED_MIDPOINT}
+_BASES = {
+    Tier.BLIND: notes.AT_BLIND,
+    Tier.FLASHED: notes.AT_FLASH,
+    Tier.RESERVE: notes.AT_RESERVE,
+    Tier.HIDDEN: notes.AT_DARK,
+    Tier.ALL_OR_NONE: notes.AT_DARK,
+}
 
 
 class USMarket(Market[USBook]):
@@ -115,12 +122,16 @@ class USMarket(Market[USBook]):
             assert order.limit is not None
             self.cross(order, order.limit)
         elif terms.alo:  # ALO-2. Not matched: its old price has left the book, which may move the midpoint.
+            self.ledger.note(order, notes.ADDS_ONLY, order.price)
             self.rest(order, book)
         elif terms.wait:  # WAI-1
+            self.ledger.note(order, notes.HELD, WAIT_TIME)
             self._hold(order, book.hold().waiting, WAIT_TIME)
         elif terms.stop is not None:
+            self.ledger.note(order, notes.STOP_WAITS, terms.stop)
             self.enqueue(order, book.hold().sides[order.side].stops.level(terms.stop))
         elif terms.validity is Validity.ON_CLOSE and book.phase is not Phase.CLOSING_CALL:
+            self.ledger.note(order, notes.ASLEEP)
             self.enqueue(order, book.asleep)
         elif terms.price_type in instructions.PEGS:
             settling.enter_peg(self, order, book)
@@ -154,6 +165,7 @@ class USMarket(Market[USBook]):
                 return
             keeps_minimum = terms.all_or_none or terms.price_type is PriceType.MIDPOINT
             if plan.traded < order.least_size and (terms.immediate or not keeps_minimum):  # GEN-5
+                self.ledger.note(order, notes.TOO_LITTLE, order.least_size)
                 self.ledger.kill(order, End.UNFILLED)
                 return
             self.execute(order, book, plan)
@@ -163,6 +175,7 @@ class USMarket(Market[USBook]):
             self.ledger.kill(order, End.UNFILLED)
         elif flashes and book.locks_away(order):
             flashed = book.hold().sides[order.side].flashed
+            self.ledger.note(order, notes.FLASHED, book.away_price(OPPOSITE[order.side]), self.flash_time)
             self._hold(order, flashed, self.flash_time)
         else:
             self.post(order, book)
@@ -186,6 +199,12 @@ class USMarket(Market[USBook]):
                 taking = Liquidity.REMOVED_MIDPOINT if at_midpoint else Liquidity.REMOVED
                 making = _MAKING.get(step.tier, Liquidity.ADDED)
                 ledger.trade(order, step.resting, step.size, step.price, taking, making)
+                if at_midpoint:
+                    ledger.explain(notes.AT_MIDPOINT)
+                elif book.phase is not _CONTINUOUS:
+                    ledger.explain(notes.AT_LAST)
+                elif basis := _BASES.get(step.tier, self.pro_rata and notes.PRO_RATA):
+                    ledger.explain(basis)
                 if book.holdings is not None:
                     book.holdings.prints.append(step.price)
         return True
@@ -193,25 +212,37 @@ class USMarket(Market[USBook]):
     def post(self, order: Order, book: USBook) -> None:
         """Rest a remainder where its type belongs, or cancel one that has no place."""
         terms, trading = order.terms, book.phase in TRADING
+        note, away = self.ledger.note, book.away_price(OPPOSITE[order.side])
         if order.price is None:
             if trading or terms.all_or_none:
                 self.ledger.kill(order, End.UNFILLED)
             else:
+                note(order, notes.GATHERED, None, book.phase)
                 self.rest(order, book)
         elif _is_dark(order):
+            note(order, notes.DARK, order.price)
             held = book.hold().sides[order.side]
             ladder = held.midpoint if terms.price_type is PriceType.MIDPOINT else held.hidden
             self.enqueue(order, (held.all_or_none if terms.all_or_none else ladder).level(order.price))
         elif pnp.hides(order, book):
+            note(order, notes.BLIND, order.price, away)
             self.enqueue(order, book.hold().sides[order.side].blind)
         elif trading and pnp.would_lock(order, book):
+            if book.locks_away(order):
+                note(order, notes.LIGHT_LOCKS if terms.light else notes.LOCKS, order.price, away)
             self.ledger.kill(order, End.WOULD_LOCK)
         else:
+            if terms.blind:
+                note(order, notes.STOOD if book.locks_away(order) else notes.DISPLAYED, order.price, away)
+            elif not trading:
+                note(order, notes.GATHERED, order.price, book.phase)
             order.revealed |= terms.blind
             self.rest(order, book)
 
     def release(self, order: Order, book: USBook, held_in: Queue) -> None:
-        self.work(order, book, may_flash=held_in is book.hold().waiting)
+        waited = held_in is book.hold().waiting
+        self.ledger.note(order, notes.RELEASED if waited else notes.FLASH_OVER, order.price)
+        self.work(order, book, may_flash=waited)
 
     def _hold(self, order: Order, queue: Queue, time: int) -> None:
         self.enqueue(order, queue)

@@ -2,6 +2,7 @@
 
 from typing import cast
 
+from nyxsim.engine import notes
 from nyxsim.engine.events import End, Liquidity, SelfTradeReports
 from nyxsim.engine.ledger import Ledger
 from nyxsim.engine.orders import Order, SelfTrade
@@ -25,6 +26,7 @@ def incoming_loss(rule: SelfTrade, leaves: int, resting: Order) -> int:
 
 def prevent(ledger: Ledger, incoming: Order, resting: Order, rule: SelfTrade) -> None:
     if incoming.terms.self_trade is None:
+        ledger.note(resting, notes.SELF_TRADE, resting.leaves, incoming.id, "one market maker")
         ledger.kill(resting, End.SELF_TRADE)
         return
     lost = incoming_loss(rule, incoming.leaves, resting)
@@ -37,10 +39,10 @@ def prevent(ledger: Ledger, incoming: Order, resting: Order, rule: SelfTrade) ->
 
 
 def _take_off(ledger: Ledger, order: Order, contra: Order, size: int, part: Liquidity | None) -> None:
+    ledger.note(order, notes.SELF_TRADE, size, contra.id, "self-trade prevention")
     if size == order.leaves:
         ledger.withdraw(order, End.SELF_TRADE)
     else:
-        ledger.touch(order)
         order.size -= size
         leaves = order.leaves - size
         if order.queue is None:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
+from nyxsim.engine import notes
 from nyxsim.engine.events import End
 from nyxsim.engine.orders import OPPOSITE, Order, PriceType, Side
 from nyxsim.engine.phases import TRADING, Phase
@@ -61,6 +62,9 @@ def _follow_away(
         moved.sort(key=lambda each: _side(*each) is not oldest.side)
     busy = False
     for queue, clear in moved:
+        for order in clear:
+            if not order.terms.blind:
+                market.ledger.note(order, notes.FLASH_CLEAR, order.price)
         if book.phase in TRADING:
             busy |= _trade_in_turn(market, book, queue, clear, refill)
         for order in clear:
@@ -100,6 +104,7 @@ def enter_peg(market: USMarket, order: Order, book: USBook) -> None:
     if order.price is None:
         market.ledger.kill(order, End.NO_PRICE)
         return
+    market.ledger.note(order, notes.US_PEGGED, order.price)
     market.work(order, book)
     if order.leaves:
         group.add(order)
@@ -120,6 +125,7 @@ def _move_pegs(market: USMarket, book: USBook, holdings: Holdings) -> bool:
                 elif price != order.price and order.queue:
                     order.queue.remove(order)
                     order.price = price
+                    market.ledger.note(order, notes.US_REPEGGED, price)
                     ladder = book.ladders[side] if kind is PriceType.PEG else held.hidden
                     market.enqueue(order, ladder.level(price))
             busy = True
@@ -161,6 +167,7 @@ def _elect_stops(book: USBook, holdings: Holdings) -> list[Order]:
         while (level := held.stops.best) and side * level.price <= furthest:
             for order in list(level.orders):
                 level.remove(order)
+                book.market.ledger.note(order, notes.ELECTED, order.price, side * furthest, level.price)
                 order.terms = replace(order.terms, stop=None)
                 elected.append(order)
     return sorted(elected, key=_by_time)

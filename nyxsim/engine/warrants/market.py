@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable
 from functools import partial
 from typing import cast
 
+from nyxsim.engine import notes
 from nyxsim.engine.book import Instrument
 from nyxsim.engine.events import End
 from nyxsim.engine.ledger import Ledger
@@ -55,8 +56,14 @@ class WarrantsMarket(Market[WarrantBook]):
     def place(self, order: Order, book: WarrantBook) -> None:
         other = book.first(OPPOSITE[order.side])
         if book.phase is not Phase.CONTINUOUS or other is None or _price(book, order, other) is None:
+            if book.phase is not Phase.CONTINUOUS:
+                self.ledger.note(order, notes.GATHERED, order.price, book.phase)
+            elif book.would_trade(order) and (boundaries := book.boundaries()):
+                self.ledger.note(order, notes.OUT_OF_BOUNDS, order.price, *boundaries)
             self.rest(order, book)
             return
+        refresh_time = book.warrant.refresh_time
+        self.ledger.note(order, notes.RFE_WAIT if refresh_time else notes.RFE_OFF, refresh_time)
         self.enqueue(order, book.waiting)
         if not book.warrant.refresh_time:
             self._end_wait(book)
@@ -120,7 +127,7 @@ class WarrantsMarket(Market[WarrantBook]):
                 self._ask(book, AskReason.OPENING_OUTSIDE)
             else:
                 book.phase = Phase.CONTINUOUS
-        self._end_wait(book)
+        self._end_wait(book, notes.RFE_ANSWERED)
 
     def _cancel_quote(self, book: WarrantBook) -> None:
         had_one = bool(book.quote)
@@ -142,11 +149,15 @@ class WarrantsMarket(Market[WarrantBook]):
     def _give_up(self, book: WarrantBook, requested_at: int) -> None:
         """WAR-8: no answer came, so the last quote stands."""
         if book.requested_at == requested_at:
-            self._end_wait(book)
+            self._end_wait(book, notes.RFE_UNANSWERED)
             self.conclude(book)
 
-    def _end_wait(self, book: WarrantBook, *, trade: bool = True) -> None:
+    def _end_wait(
+        self, book: WarrantBook, why: notes.Kind = notes.RFE_BROKEN_OFF, *, trade: bool = True
+    ) -> None:
         waited = dict(book.waiting.orders)
+        for order in waited if book.requested_at is not None else ():
+            self.ledger.note(order, why)
         book.requested_at = None
         self.keep_time(waited, book)
         while trade and book.phase is Phase.CONTINUOUS and self._match_once(book, waited):
@@ -161,6 +172,10 @@ class WarrantsMarket(Market[WarrantBook]):
         price = _price(book, taker, maker)
         if price is not None:
             self.ledger.trade(taker, maker, min(buy.leaves, sell.leaves), price)
+            if price != maker.price:
+                self.ledger.explain(notes.AT_BOUNDARY)
+            elif maker in book.quote.values():
+                self.ledger.explain(notes.AT_QUOTE)
         return price is not None
 
     # Phases

@@ -30,7 +30,7 @@ def restore(database: sqlite3.Connection, settings: Settings, now: int | None) -
     """The exchange at the time of its last commit. `now` serves only if nothing was ever committed."""
     venue = {name: values.loads(value) for name, value in database.execute("SELECT * FROM venue")}
     counters, marks = venue.get("counters"), Marks()
-    exchange = Exchange(settings, counters["now"] if counters else now)
+    exchange = Exchange(settings, counters["now"] if counters else now, restoring=bool(counters))
     if counters is None:
         return exchange, marks
     engine = exchange.engine
@@ -61,6 +61,7 @@ def restore(database: sqlite3.Connection, settings: Settings, now: int | None) -
     ledger.order_count, ledger.trade_count, ledger.turn_count = (
         counters[n] for n in ("orders", "trades", "turns")
     )
+    exchange.houses.restore(venue.get("liquidity", []))
     return exchange, marks
 
 

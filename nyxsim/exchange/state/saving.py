@@ -56,12 +56,14 @@ class Saver:
         self._changed = dict.fromkeys(
             book for market in self.engine.markets.values() for book in market.books.values()
         )
+        self._progress: object = ([], 0)
         self._venue: dict[str, str] = {}
         self._book_states: dict[Book, str] = {}
         self._shared: dict[int, tuple[int, object]] = {}
         self._shared_ids = count(1 + (database.execute("SELECT max(id) FROM shared").fetchone()[0] or 0))
         ledger = self.engine.ledger
-        ledger.touched, ledger.watchers = self._touched, [*ledger.watchers, self]
+        ledger.follow(self._touched)
+        ledger.watchers = [*ledger.watchers, self]
 
     def changed(self, book: Book) -> None:
         self._changed[book] = None
@@ -85,6 +87,10 @@ class Saver:
             self._note(f"market/{market.name}", values.dumps(records.market_record(market)))
             if isinstance(market, OptionsMarket):
                 self._save_ids(f"crosses/{market.name}", market.crosses, values.dumps)
+        houses = self._exchange.houses
+        if (progress := houses.progress()) != self._progress:
+            self._progress = progress
+            self._note("liquidity", json.dumps(houses.record()))
         ledger = self.engine.ledger
         if database.in_transaction or self._exchange.settings.clock == "manual":
             counts = {"orders": ledger.order_count, "trades": ledger.trade_count, "turns": ledger.turn_count}
