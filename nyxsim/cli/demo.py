@@ -15,16 +15,24 @@ def demo(
     ] = None,
 ) -> None:
     """Play each order type against a venue of its own, and explain each message."""
-    from nyxsim.cli.demo_plays import DEMOS
-    from nyxsim.cli.demo_stage import perform
     from nyxsim.server import run
+    from nyxsim.testing.scenarios import load, play, shipped
 
-    if name is not None and name not in DEMOS:
-        raise InputError(f"there is no demo {name!r}; there are {', '.join(DEMOS)}")
+    demos = shipped()
+    if name is not None and name not in demos:
+        raise InputError(f"there is no demo {name!r}; there are {', '.join(demos)}")
     if record and not name:
         try:
             record.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"{record}: the folder cannot be made: {error.strerror}") from None
-    for each in [name] if name else DEMOS:
-        run(perform(each, *DEMOS[each], record / f"{each}.pcapng" if record and not name else record))
+    for each in [name] if name else demos:
+        scenario = load(demos[each])
+        print(f"== {each}: {scenario.title}")
+        result = run(
+            play(scenario, tell=print, record=record / f"{each}.pcapng" if record and not name else record)
+        )
+        print()
+        if result.mismatch:
+            print(result.mismatch)
+            raise typer.Exit(1)

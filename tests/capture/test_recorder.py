@@ -11,10 +11,10 @@ from nyxsim.capture.exact import play, read_header
 from nyxsim.capture.recorder import Recorder, RecordError
 from nyxsim.capture.streams import read_streams
 from nyxsim.cli.demo import demo
-from nyxsim.cli.demo_plays import DEMOS
 from nyxsim.exchange import Settings, parse_settings
 from nyxsim.protocols.session import Logon
 from nyxsim.server import ListenError, Server
+from nyxsim.testing.scenarios import shipped
 from tests.cli.process import serving
 from tests.venue import UtpEuRequests
 
@@ -112,7 +112,7 @@ def test_a_full_disk_stops_the_answers(tmp_path):
     assert replayed(path) == heard
 
 
-@pytest.mark.parametrize("name", DEMOS)
+@pytest.mark.parametrize("name", shipped())
 def test_each_capture_replays_and_is_what_its_demo_makes(name, tmp_path):
     """After a change that is meant, make them again as captures/README.md says."""
     kept = CAPTURES / f"{name}.pcapng"
@@ -123,5 +123,5 @@ def test_each_capture_replays_and_is_what_its_demo_makes(name, tmp_path):
 
 
 def test_every_capture_has_a_demo_and_a_line():
-    assert {path.stem for path in CAPTURES.glob("*.pcapng")} == set(DEMOS)
-    assert [name for name in DEMOS if f"`{name}`" not in (CAPTURES / "README.md").read_text()] == []
+    assert {path.stem for path in CAPTURES.glob("*.pcapng")} == set(shipped())
+    assert [name for name in shipped() if f"`{name}`" not in (CAPTURES / "README.md").read_text()] == []
