@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from nyxsim import __version__
-from nyxsim.cli import decode, demo, dissector, encode, fuzz, init, replay, send, serve
+from nyxsim.cli import certify, decode, demo, dissector, encode, fuzz, init, replay, run, send, serve
 from nyxsim.textfile import InputError
 
 app = typer.Typer(
@@ -20,10 +20,12 @@ app.command()(serve.serve)
 app.command()(init.init)
 app.command()(send.send)
 app.command()(demo.demo)
+app.command()(run.run)
 app.command()(decode.decode)
 app.command()(encode.encode)
 app.command()(replay.replay)
 app.command()(dissector.dissector)
+app.command()(certify.certify)
 app.add_typer(fuzz.app, name="fuzz")
 
 

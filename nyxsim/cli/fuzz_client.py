@@ -53,8 +53,8 @@ def client(
 ) -> None:
     """Listen as the exchange, and try a trading client with awkward and then malformed traffic."""
     from nyxsim.cli.running import write_ready_file
+    from nyxsim.client_process import command_words
     from nyxsim.exchange import Settings, load_settings
-    from nyxsim.fuzz.client.process import command_words
     from nyxsim.fuzz.client.steps import Level
     from nyxsim.fuzz.client.target import HOST, ClientTarget, Lent, Plan
     from nyxsim.fuzz.client.trial import Waits

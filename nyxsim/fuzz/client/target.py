@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
+from nyxsim.client_process import ClientProcess
 from nyxsim.exchange import Settings
 from nyxsim.fuzz.client.line import Fault, Line
-from nyxsim.fuzz.client.process import ClientProcess
 from nyxsim.fuzz.client.steps import Act, Level, make_steps
 from nyxsim.fuzz.client.trial import NeverConnected, Trial, Waits
 from nyxsim.fuzz.client.venue import Venue

@@ -6,10 +6,10 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from nyxsim.client_process import ClientProcess
 from nyxsim.engine.orders import Order
 from nyxsim.fuzz.client.line import POLL_SECONDS, Fault, Line
 from nyxsim.fuzz.client.mutations import malformed
-from nyxsim.fuzz.client.process import ClientProcess
 from nyxsim.fuzz.client.steps import MALFORMED, Act
 from nyxsim.protocols.replay import Topic
 from nyxsim.protocols.session import Role
