@@ -10,7 +10,7 @@ import os
 import socket
 import struct
 import time
-from collections.abc import Coroutine, Iterator, Sequence
+from collections.abc import Callable, Coroutine, Iterator, Sequence
 from contextlib import contextmanager
 from enum import Enum
 from functools import partial
@@ -76,6 +76,17 @@ class Tap:
 
     def commit(self) -> None:
         """Before bytes leave, and after each turn. An InputError stops the exchange from answering."""
+
+
+class _ByteTap(Tap):
+    def __init__(self, see: Callable[[Connection, bool, bytes], None]) -> None:
+        self._see = see
+
+    def received(self, connection: Connection, data: bytes) -> None:
+        self._see(connection, True, data)
+
+    def sent(self, connection: Connection, data: bytes) -> None:
+        self._see(connection, False, data)
 
 
 def run(main: Coroutine[Any, Any, T]) -> T:
@@ -144,6 +155,16 @@ class Server:
 
     def address(self, name: str) -> tuple[str, int]:
         return self.settings.host, self.ports[name]
+
+    @contextmanager
+    def tapped(self, see: Callable[[Connection, bool, bytes], None]) -> Iterator[None]:
+        """For a while, show `see` each connection's bytes, and whether they are coming in."""
+        tap = _ByteTap(see)
+        self._taps = [*self._taps, tap]
+        try:
+            yield
+        finally:
+            self._taps = [each for each in self._taps if each is not tap]
 
     async def start(self) -> None:
         loop = asyncio.get_running_loop()

@@ -9,7 +9,8 @@ import uvicorn
 from fastapi import FastAPI
 
 from nyxsim import __version__
-from nyxsim.control import errors, fault_routes, routes, stream, warrant_routes
+from nyxsim.control import errors, fault_routes, liquidity_routes, routes, stream, warrant_routes, why_routes
+from nyxsim.control.console import routes as console
 from nyxsim.control.guard import Guard
 from nyxsim.exchange import Operator, Settings
 from nyxsim.exchange.settings import is_loopback
@@ -17,7 +18,7 @@ from nyxsim.exchange.settings import is_loopback
 _PARTING_SECONDS = 0.5
 
 
-class Venue(Protocol):
+class Venue(console.Watchable, Protocol):
     """What the API needs of a `nyxsim.server.Server`."""
 
     settings: Settings
@@ -46,12 +47,16 @@ class ControlApi:
             exception_handlers=errors.HANDLERS,
         )
         app.state.operator, app.state.abort = server.control, self._abort
+        app.state.venue, app.state.consoles = server, set()
+        app.include_router(console.router)
         app.include_router(routes.router)
         app.include_router(warrant_routes.router)
         app.include_router(fault_routes.router)
+        app.include_router(why_routes.router)
+        app.include_router(liquidity_routes.router)
         app.include_router(stream.router)
         config = uvicorn.Config(
-            Guard(app, settings, self.token),
+            Guard(app, settings, self.token, public=console.PAGE_FILES),
             interface="asgi3",
             lifespan="off",
             log_config=None,

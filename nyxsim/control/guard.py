@@ -2,6 +2,7 @@
 
 import ipaddress
 import re
+from collections.abc import Container
 from secrets import compare_digest
 
 from starlette.datastructures import Headers, MutableHeaders
@@ -20,7 +21,11 @@ _AUTHORITY = re.compile(r"(?:\[([0-9a-f:.]+)\]|([\w.-]+))(?::(\d{1,5}))?", re.AS
 class Guard:
     """Any web page can make a browser call loopback, directly or by pointing its own name there."""
 
-    def __init__(self, app: ASGIApp, settings: Settings, token: str | None) -> None:
+    def __init__(
+        self, app: ASGIApp, settings: Settings, token: str | None, public: Container[str] = ()
+    ) -> None:
+        """The `public` paths need no token, since a browser sends none for a page or its scripts."""
+        self._public = public
         self._app = app
         self._token = token
         self._names = {name.lower() for name in (settings.host, *settings.control.hosts)}
@@ -58,7 +63,7 @@ class Guard:
         return None
 
     def _unauthorised(self, request: HTTPConnection) -> Response | None:
-        if self._token is None:
+        if self._token is None or request.scope["path"] in self._public:
             return None
         scheme, _, given = request.headers.get("authorization", "").partition(" ")
         if scheme.lower() != "bearer":

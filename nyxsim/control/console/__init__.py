@@ -1,0 +1,1 @@
+"""The web console: a page, and the live picture of the venue that it draws."""
