@@ -99,6 +99,7 @@ def _greet(server: Server, api: ControlApi) -> None:
     if server.store and server.store.restored:
         orders = sum(len(each.gateway.participant.orders) for each in server.exchange.sessions.values())
         print(f"Restored {len(server.exchange.sessions)} sessions and {orders} open orders.")
+    print(f"The console is at {api.url}/")
     print(f"nyxsim is ready, on the {server.settings.clock} clock. Ctrl-C stops it.", flush=True)
 
 
