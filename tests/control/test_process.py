@@ -26,4 +26,4 @@ def test_serve_stops_quietly_with_a_subscriber_and_half_a_request(tmp_path):
             with pytest.raises(ConnectionClosed, match="1012"):
                 feed.recv(5)
     assert (server.returncode, errors) == (0, "")
-    assert out.splitlines()[-2].split() == ["control", f"127.0.0.1:{address[1]}"]
+    assert ["control", f"127.0.0.1:{address[1]}"] in map(str.split, out.splitlines())

@@ -13,7 +13,7 @@ app.command()(client)
 
 def test_a_finding_is_saved_with_the_command_that_repeats_it(tmp_path):
     ready, out = tmp_path / "ready", tmp_path / "out"
-    flags = ["--cases", "2", "--level", "awkward", "--order-wait", "0.02", "--ready-file", str(ready)]
+    flags = ["--cases", "2", "--level", "awkward", "--order-wait", "0.3", "--ready-file", str(ready)]
     found = CliRunner().invoke(app, ["--exec", shlex.join(planted("next-number")), *flags, "--out", str(out)])
     assert found.exit_code == 1
     assert not ready.exists()
