@@ -16,7 +16,6 @@ from benchmarks.rig.flows import UTP_EU, trading
 from benchmarks.rig.servers import BARE, race
 from benchmarks.throughput import pipeline
 from nyxsim.capture.writing import CaptureWriter
-from nyxsim.protocols.wire import Framer
 
 _BYTES_AN_ORDER = 1000
 """So that the usual effort makes a capture of 100 MB."""
@@ -55,7 +54,7 @@ def measure(effort: Effort, size: int | None = None) -> Iterator[Figure]:
 
 def _write(path: Path, orders: list[bytes], size: int) -> int:
     """Orders and their answers, until the file has this size. Returns how many messages that took."""
-    exchange, answers, count = BareLoop(), Framer(UTP_EU.dialect.wire), 2
+    exchange, answers, count = BareLoop(), UTP_EU.dialect.wire.framer(), 2
     now = time.time_ns()
     with path.open("wb") as file:
         writer = CaptureWriter(file)

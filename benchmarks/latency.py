@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from benchmarks.rig.figures import BenchmarkError, Effort, Figure, ratios
 from benchmarks.rig.flows import Flow, trading
 from benchmarks.rig.servers import BARE, GATEWAYS, race
-from nyxsim.protocols.wire import Framer
 
 _PERCENTILES = {"median": 0.5, "p99": 0.99}
 
@@ -27,7 +26,7 @@ def measure(effort: Effort) -> Iterator[Figure]:
 
 def one_by_one(link: socket.socket, flow: Flow, frames: list[bytes]) -> tuple[list[int], bytes]:
     """Nanoseconds from sending each order to the read that brings its ack, shortest first."""
-    framer, ack = Framer(flow.dialect.wire), flow.dialect.wire[flow.ack]
+    framer, ack = flow.dialect.wire.framer(), flow.dialect.wire[flow.ack]
     trips, answers = [], []
     for frame in frames:
         acked, start = False, time.perf_counter_ns()

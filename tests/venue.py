@@ -2,7 +2,6 @@
 
 from nyxsim.exchange import Exchange, Operator, parse_settings
 from nyxsim.protocols.session import Logon
-from nyxsim.protocols.wire import Framer
 
 START = 1268838000  # 2010-03-17 15:00:00 UTC, where the manual clock starts
 TOTAL = "FR0000120271"
@@ -115,7 +114,7 @@ class Venue:
 
 
 def decode(wire, data):
-    framer = Framer(wire)
+    framer = wire.framer()
     framer.feed(data)
     messages = [wire.decode(frame) for _, frame in framer.frames()]
     assert not framer.waiting

@@ -11,7 +11,6 @@ from benchmarks.rig.figures import BenchmarkError
 from nyxsim.protocols.dialect import Dialect
 from nyxsim.protocols.dialects import DIALECTS
 from nyxsim.protocols.session import Logon
-from nyxsim.protocols.wire import Framer
 
 _SEED = 1
 _MIDDLE = 1000
@@ -56,7 +55,7 @@ class Flow:
     def tally(self, answers: bytes) -> Tally:
         """Any answer but an ack or a fill means that the server did other work than was meant."""
         wire = self.dialect.wire
-        framer, ack, fill = Framer(wire), wire[self.ack], wire[self.fill]
+        framer, ack, fill = wire.framer(), wire[self.ack], wire[self.fill]
         framer.feed(answers)
         counts = Counter[object]()
         for layout, frame in framer.frames():

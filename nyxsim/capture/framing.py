@@ -22,7 +22,7 @@ class Signature:
         self._header = re.compile(b"|".join(map(re.escape, headers)))
 
     def framer(self) -> Framer:
-        return Framer(self.dialect.wire)
+        return self.dialect.wire.framer()
 
     def find(self, data: bytes, aligned: bool, final: bool) -> tuple[int, bool]:
         """The first place where a frame may start, and whether one surely does.

@@ -13,7 +13,7 @@ class MessageLog(Tap):
 
     def opened(self, connection: Connection, client: Address, gateway: Address) -> None:
         for direction in ("in", "out"):
-            self._framers[connection, direction] = Framer(connection.dialect.wire)
+            self._framers[connection, direction] = connection.dialect.wire.framer()
 
     def received(self, connection: Connection, data: bytes) -> None:
         self._log(connection, "in", data)

@@ -29,7 +29,7 @@ from nyxsim.protocols.trading import (
     Status,
     Verb,
 )
-from nyxsim.protocols.wire import Framer, FramingError, Message
+from nyxsim.protocols.wire import FramingError, Message
 
 INBOX_SIZE = 100_000
 
@@ -80,7 +80,7 @@ class ClientSession:
         """The serial of the latest barrier to be answered."""
         self._logon = logon
         self.translator = dialect.translator()
-        self._framer = Framer(dialect.wire)
+        self._framer = dialect.wire.framer()
         self._out: list[bytes] = []
         self._serial = 0
         self._replay_end = 0
@@ -103,7 +103,7 @@ class ClientSession:
         return not self._unconfirmed
 
     def open(self) -> None:
-        self.state, self._framer = State.AWAITING_LOGON, Framer(self.dialect.wire)
+        self.state, self._framer = State.AWAITING_LOGON, self.dialect.wire.framer()
         self._out.clear()
         self._barriers.clear()
         self._say(self.dialect.write_logon(replace(self._logon, last_seq_num=self.last_received)))

@@ -8,9 +8,11 @@ from nyxsim.engine.book import Book
 from nyxsim.engine.engine import Engine
 from nyxsim.engine.ledger import Ledger
 from nyxsim.engine.timers import Timers, from_datetime
+from nyxsim.exchange.binary_connection import BinaryConnection
 from nyxsim.exchange.connection import Connection
 from nyxsim.exchange.faults import FaultBoard
 from nyxsim.exchange.feed import Feed
+from nyxsim.exchange.fix_connection import FixConnection
 from nyxsim.exchange.liquidity import Houses
 from nyxsim.exchange.narrator import Narrator
 from nyxsim.exchange.schedule import TradingDay
@@ -89,7 +91,8 @@ class Exchange:
 
     def connect(self, dialect: str) -> Connection:
         self._connection_count += 1
-        connection = Connection(self, self.dialects[dialect], self._connection_count)
+        kind = BinaryConnection if self.dialects[dialect].wire.binary else FixConnection
+        connection = kind(self, self.dialects[dialect], self._connection_count)
         self.connections[connection.number] = connection
         if len(self.connections) > (most := self.settings.limits.connections):
             connection.turn_away(f"Over {most} connections")

@@ -175,6 +175,8 @@ class Settings(Table):
         kind = DIALECTS[name]
         if name not in self.layouts:
             return kind()
+        if not kind.standard_wire.binary:
+            raise KeyedError(("layouts", name), "FIX has tags and no offsets, so there is nothing to move")
         changes = {
             id: {field: _placement(value, ("layouts", name, id, field)) for field, value in fields.items()}
             for id, fields in self.layouts[name].items()

@@ -2,6 +2,9 @@
 
 from nyxsim.protocols.arcadirect import ArcaDirect
 from nyxsim.protocols.dialect import Dialect
+from nyxsim.protocols.fix import FixArca, FixEu
 from nyxsim.protocols.utp_eu import UtpEu
 
-DIALECTS: dict[str, type[Dialect]] = {dialect.name: dialect for dialect in (UtpEu, ArcaDirect)}
+DIALECTS: dict[str, type[Dialect]] = {
+    dialect.name: dialect for dialect in (UtpEu, ArcaDirect, FixEu, FixArca)
+}

@@ -58,6 +58,9 @@ def _show(value: Any) -> str:
 
 
 class Wire:
+    binary = True
+    """Whether its layouts have fixed sizes and offsets."""
+
     def __init__(self, layouts: Iterable[Layout], terminator: int | None) -> None:
         self.layouts = {layout.id: layout for layout in layouts}
         self.terminator = terminator
@@ -76,11 +79,20 @@ class Wire:
     def encode(self, id: str, /, **fields: Any) -> bytes:
         return self[id].encode(fields)
 
+    def framer(self) -> Framer:
+        return Framer(self)
+
+    def layout_of(self, frame: bytes) -> Layout | None:
+        return self.by_type.get(frame[:2])
+
+    def message(self, layout: Layout, frame: bytes) -> Message:
+        return Message(layout, layout.decode(frame))
+
     def decode(self, frame: bytes) -> Message:
-        layout = self.by_type.get(frame[:2])
+        layout = self.layout_of(frame)
         if layout is None:
             raise LayoutError(f"no message type starts with {frame[:2]!r}")
-        return Message(layout, layout.decode(frame))
+        return self.message(layout, frame)
 
 
 class Framer:

@@ -50,7 +50,7 @@ class Conversation(Tap):
 
     def opened(self, connection: Connection, client: Address, gateway: Address) -> None:
         for inbound in (True, False):
-            self._framers[connection, inbound] = Framer(connection.dialect.wire)
+            self._framers[connection, inbound] = connection.dialect.wire.framer()
         self._add(connection, True, note="connected")
 
     def received(self, connection: Connection, data: bytes) -> None:

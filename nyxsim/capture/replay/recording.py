@@ -40,7 +40,7 @@ def play_recording(
             sleep(pace.delay(step.time))
         requests: list[bytes] = []
         if request := step.request:
-            framer = partial.pop(request.stream, None) or Framer(request.dialect.wire)
+            framer = partial.pop(request.stream, None) or request.dialect.wire.framer()
             requests = _frames(framer, request.data)
             if 0 < framer.waiting < 2**16:
                 partial[request.stream] = framer
@@ -49,7 +49,7 @@ def play_recording(
         if step.refusal:
             outcome.differ(Difference(step.time, -1, None, f"{step.cause} is now refused: {step.refusal}"))
         for answers in step.answers:
-            recorded = _frames(Framer(answers.dialect.wire), answers.recorded)
+            recorded = _frames(answers.dialect.wire.framer(), answers.recorded)
             outcome.answers += len(recorded)
             if answers.recorded != answers.today:
                 _report(outcome, step, requests, answers, recorded)
@@ -94,7 +94,7 @@ def _report(
     outcome: Outcome, step: exact.Step, requests: list[bytes], answers: exact.Answers, recorded: list[bytes]
 ) -> None:
     dialect, before = answers.dialect, outcome.differences
-    today = _frames(Framer(dialect.wire), answers.today)
+    today = _frames(dialect.wire.framer(), answers.today)
     causes = _by_id(step, requests) if step.request and step.request.stream == answers.stream else {}
     expected, found = ([_content(dialect, frame) for frame in side] for side in (recorded, today))
     for verdict, start, stop, begin, end in SequenceMatcher(None, expected, found).get_opcodes():

@@ -17,7 +17,7 @@ from nyxsim.protocols.dialect import Dialect
 from nyxsim.protocols.layout import LayoutError
 from nyxsim.protocols.replay import Topic
 from nyxsim.protocols.session import Logon, Role
-from nyxsim.protocols.wire import HEADER_SIZE, Framer, FramingError, Message
+from nyxsim.protocols.wire import HEADER_SIZE, FramingError, Message
 from nyxsim.textfile import InputError
 
 HOST = "127.0.0.1"
@@ -40,7 +40,7 @@ class _Client:
         self._frames: asyncio.Queue[bytes | _Gone] = asyncio.Queue(65_536)
 
     async def listen(self, reader: asyncio.StreamReader, data: bytes) -> None:
-        framer, why = Framer(self.dialect.wire), "the client hung up"
+        framer, why = self.dialect.wire.framer(), "the client hung up"
         try:
             while data:
                 framer.feed(data)
@@ -202,7 +202,7 @@ class StandIn:
 
 
 def _greets(dialect: Dialect, start: bytes) -> bool:
-    return dialect.role(dialect.wire.by_type.get(start[:2])) is Role.LOGON
+    return dialect.role(dialect.wire.layout_of(start)) is Role.LOGON
 
 
 class _Performance:

@@ -14,7 +14,7 @@ from nyxsim.exchange.connection import Connection
 from nyxsim.exchange.settings import LAST_MOMENT
 from nyxsim.protocols.dialect import Dialect
 from nyxsim.protocols.session import Role
-from nyxsim.protocols.wire import Framer, FramingError
+from nyxsim.protocols.wire import FramingError
 from nyxsim.textfile import InputError
 
 Address = tuple[str, int]
@@ -31,7 +31,7 @@ class Line:
         self.heartbeats = 0
         self.answers = 0
         self._listener = listener
-        self._framer = Framer(dialect.wire)
+        self._framer = dialect.wire.framer()
 
     def receive(self, data: bytes) -> None:
         self._framer.feed(data)

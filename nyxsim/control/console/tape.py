@@ -109,7 +109,7 @@ class Tape:
             if len(data) < HEADER_SIZE:
                 self._unplaced[stream] = data
                 return
-            self._framers[stream] = Framer(wire)
+            self._framers[stream] = wire.framer()
         self._framers[stream].feed(data)
         try:
             yield from self._framers[stream].frames()

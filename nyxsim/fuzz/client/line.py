@@ -15,7 +15,7 @@ from nyxsim.fuzz.target import Coverage, Finding, Traffic
 from nyxsim.protocols.layout import Layout, Sender
 from nyxsim.protocols.replay import Topic
 from nyxsim.protocols.session import NO_REPLAY, Role, State
-from nyxsim.protocols.wire import Framer, FramingError, Message
+from nyxsim.protocols.wire import FramingError, Message
 
 POLL_SECONDS = 0.01
 _GAP_SECONDS = 0.002
@@ -43,7 +43,7 @@ class Line:
         self._timeout = timeout
         self._socket: socket.socket | None = None
         self._connection: Connection | None = None
-        self._framer = Framer(venue.dialect.wire)
+        self._framer = venue.dialect.wire.framer()
         self._shut = False
         self._count = 0
         self._order_ids = {0}
@@ -70,7 +70,7 @@ class Line:
         link.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         link.settimeout(self._timeout)
         self._socket, self._connection, self._shut = link, self.venue.connect(), False
-        self._framer = Framer(self._dialect.wire)
+        self._framer = self._dialect.wire.framer()
         self._count += 1
 
     def shut(self) -> None:
@@ -94,7 +94,7 @@ class Line:
         """Move what the exchange has to say into `queue`."""
         self.venue.exchange.flush()
         if self._connection and not self._shut:
-            framer = Framer(self._dialect.wire)
+            framer = self._dialect.wire.framer()
             framer.feed(self._connection.take())
             self.queue += (frame for _, frame in framer.frames())
 

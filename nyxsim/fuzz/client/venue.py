@@ -12,7 +12,7 @@ from nyxsim.protocols.replay import Listing, Topic
 from nyxsim.protocols.scales import UNITS
 from nyxsim.protocols.session import NO_REPLAY, Logon
 from nyxsim.protocols.trading import BadRequest, Details
-from nyxsim.protocols.wire import Framer, Message
+from nyxsim.protocols.wire import Message
 from nyxsim.textfile import InputError
 
 COUNTERPARTY = "CNTRP"
@@ -101,7 +101,7 @@ class Venue:
             order = self._counter_order(Details("XYZ", Side.BUY, 100, Decimal(1), {}))
             self._counterparty.take()
             self._counterparty.receive(rescaled(wire.decode(order), scale) or order)
-            framer = Framer(wire)
+            framer = wire.framer()
             framer.feed(self._counterparty.take())
             topics = [self.dialect.replay.kind(wire.decode(frame))[1] for _, frame in framer.frames()]
             if Topic.REFUSAL not in topics:

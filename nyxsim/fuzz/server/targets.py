@@ -162,7 +162,7 @@ class RemoteGateway:
         """With instruments and client ids that no earlier run has used."""
         for old, new in self._swaps.items():
             frame = frame.replace(old, new)
-        layout = self._dialect.wire.by_type.get(frame[:2])
+        layout = self._dialect.wire.layout_of(frame)
         shift = self._serial * _IDS_FOR_A_RUN % 10**9
         for field in id_fields(self._dialect, layout) if layout and len(frame) == layout.size else ():
             value = number_in(frame, field)

@@ -16,7 +16,7 @@ from nyxsim.protocols.layout import Field, Layout, Sender
 from nyxsim.protocols.replay import Topic
 from nyxsim.protocols.session import NO_REPLAY, Logon, LogonRefused, Role
 from nyxsim.protocols.trading import News, Prompt, Refusal, Report, Translator
-from nyxsim.protocols.wire import Framer, FramingError, Message
+from nyxsim.protocols.wire import FramingError, Message
 
 _QUOTED_VALUE = re.compile(r"""(?<=.{7}) (\(unfilled|-?[0-9'"]).*""", re.DOTALL)
 
@@ -47,7 +47,7 @@ class Line:
     def __init__(self, stage: Stage) -> None:
         self._stage, self.link = stage, stage.connect()
         stage.links.append(self.link)
-        self._number, self._framer = len(stage.links), Framer(stage.dialect.wire)
+        self._number, self._framer = len(stage.links), stage.dialect.wire.framer()
 
     def send(self, data: bytes, cut: int = 0) -> None:
         for part, more in ((data[:cut], True), (data[cut:], False)):
@@ -120,7 +120,7 @@ class User:
         line, dialect = self.line or self.log_on(), self._dialect
         frames, owed, wanted = [], self._answers, []
         for given, notes in requests:
-            frame, layout = given, dialect.wire.by_type.get(given[:2])
+            frame, layout = given, dialect.wire.layout_of(given)
             self._stage.coverage["sent", layout.id if layout else "unknown"] += 1
             owed += 1
             if layout:

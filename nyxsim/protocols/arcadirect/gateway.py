@@ -54,7 +54,7 @@ class ArcaGateway(Gateway):
         self._defaults = (logon.extras or Extras()).defaults
 
     def refuse_type(self, frame: bytes) -> None:
-        layout = self._codec.wire.by_type.get(frame[:2])
+        layout = self._codec.wire.layout_of(frame)
         if layout is None:
             text, client_id = f"Unsupported MsgType {chr(frame[0])!a} Variant {frame[1]}", 0
         else:
