@@ -1,0 +1,1 @@
+"""UTPDirect for NYSE equities."""
