@@ -5,8 +5,9 @@ from typing import ClassVar
 
 from nyxsim.engine.engine import Engine
 from nyxsim.protocols.dialect import Dialect, Preferences
+from nyxsim.protocols.fields import TEXT_ENCODING
 from nyxsim.protocols.fix import reading, session
-from nyxsim.protocols.fix.framing import START, clean
+from nyxsim.protocols.fix.framing import SOH, START, clean
 from nyxsim.protocols.fix.gateway import ArcaGateway, EuGateway, FixGateway
 from nyxsim.protocols.fix.layouts import ARCA_WIRE, EU_WIRE
 from nyxsim.protocols.fix.session import Extras
@@ -68,6 +69,19 @@ class FixDialect(Dialect):
         body = written({"98": 0, "108": extras.heartbeat_seconds, **options, "141": "Y" if reset else None})
         written({"49": logon.user})
         return session.message(session.LOGON, logon.user, extras.exchange, number, now, body)
+
+    def stamp(self, frame: bytes, user: str, number: int, now: int) -> bytes:
+        """A client's message under a new sender, number and time. Its other tags stay, in their order."""
+        pairs = frame.decode(TEXT_ENCODING).split(SOH)[2:-2]
+        header = dict.fromkeys(("35", "49", "56", "34", "52"), "")
+        rest = []
+        for pair in pairs:
+            tag, _, value = pair.partition("=")
+            if header.get(tag) == "":
+                header[tag] = value
+            else:
+                rest.append(pair + SOH)
+        return session.message(header["35"], user, header["56"] or self.comp_id, number, now, "".join(rest))
 
     def read_logon_reject(self, frame: bytes) -> LogonRefused:
         text = self.wire["5"].decode(frame).get("58", "")
