@@ -7,7 +7,20 @@ from typing import Annotated
 import typer
 
 from nyxsim import __version__
-from nyxsim.cli import certify, decode, demo, dissector, encode, fuzz, init, replay, run, send, serve
+from nyxsim.cli import (
+    certify,
+    decode,
+    demo,
+    dictionary,
+    dissector,
+    encode,
+    fuzz,
+    init,
+    replay,
+    run,
+    send,
+    serve,
+)
 from nyxsim.textfile import InputError
 
 app = typer.Typer(
@@ -25,6 +38,7 @@ app.command()(decode.decode)
 app.command()(encode.encode)
 app.command()(replay.replay)
 app.command()(dissector.dissector)
+app.command()(dictionary.dictionary)
 app.command()(certify.certify)
 app.add_typer(fuzz.app, name="fuzz")
 
