@@ -34,12 +34,19 @@ with importing:
     from nyxsim.capture.text_lines import event_line, text_line
     from nyxsim.exchange import Settings
     from nyxsim.protocols.dialects import DIALECTS
+    from nyxsim.protocols.fix.framing import seal
+    from nyxsim.protocols.fix.layouts import ARCA_WIRE
     from nyxsim.protocols.layout import LayoutError
-    from nyxsim.protocols.wire import Framer, FramingError
+    from nyxsim.protocols.wire import FramingError
     from nyxsim.textfile import InputError, decode_text
 
 CAPTURES = [path.read_bytes() for path in sorted((Path(__file__).parents[1] / "captures").glob("*.pcapng"))]
-WIRES = [dialect().wire for dialect in DIALECTS.values()]
+WIRES = [dialect().wire for dialect in DIALECTS.values() if dialect.standard_wire.binary]
+FIX_BODIES = [
+    "35=A|49=ANNA|56=ARCA|34=1|52=20100317-15:00:00|98=0|108=30|95=3|96=0|1|",
+    "35=D|49=ANNA|56=X|34=2|11=1|55=FR0000120271|54=1|38=100|40=2|44=10.5|",
+    "35=AB|49=ANNA|56=ARCA|34=3|11=2|555=2|600=XYZ|624=1|600=XYZ|624=2|386=1|336=P1|",
+]
 SETTINGS = Settings()
 ODD_VALUES = [
     None,
@@ -65,7 +72,7 @@ def framers(data):
     """How the bytes are split makes no difference."""
 
     def cut(wire, size):
-        framer, frames = Framer(wire), []
+        framer, frames = wire.framer(), []
         try:
             for start in range(1, len(data), size):
                 framer.feed(data[start : start + size])
@@ -104,6 +111,26 @@ def capture(data):
                 assert event_line(item).isprintable()
             elif isinstance(item, Problem):
                 assert str(item).isprintable()
+
+
+def fix(data):
+    """The bytes as they are, and in an envelope, since few changes leave a CheckSum right."""
+    sealed = seal(data.decode("latin-1"))
+    stream, cuts = data + sealed, []
+    for size in (len(stream), sum(data[-1:]) + 1):
+        framer = ARCA_WIRE.framer()
+        cuts.append([])
+        for start in range(0, len(stream), size):
+            framer.feed(stream[start : start + size])
+            cuts[-1].extend(framer.frames())
+    assert cuts[0] == cuts[1]
+    for layout, frame in cuts[0]:
+        if layout:
+            assert str(ARCA_WIRE.message(layout, frame)).isprintable()
+            with contextlib.suppress(LayoutError):
+                layout.parse(frame)
+    capture(stream)
+    capture(sealed.replace(b"\x01", b"|"))
 
 
 def tcp(data):
@@ -183,6 +210,10 @@ def _dumps(data):
 
 
 def seeds(target):
+    if target == "fix":
+        bodies = [body.replace("|", "\x01") for body in FIX_BODIES]
+        yield from (*map(str.encode, bodies), *map(seal, bodies))
+        return
     for index, file in enumerate(CAPTURES):
         frames = [item for item in read_messages(io.BytesIO(file)) if isinstance(item, Frame)]
         stream, packets = b"".join(frame.data for frame in frames[:8]), list(_packets(file))
@@ -204,6 +235,7 @@ TARGETS = {
     "pcap": capture,
     "pcapng": capture,
     "hexdump": capture,
+    "fix": fix,
     "tcp": tcp,
     "notes": notes,
     "json-lines": json_lines,

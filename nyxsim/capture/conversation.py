@@ -43,6 +43,8 @@ class Conversation:
         self._held: list[_Held | Problem] = []
         self._user: str | None = None
         self._logons = 0
+        self._signature = signatures[0]
+        self._client_name: str | None = None
         self._latest: Data | Gap | None = None
 
     def take_whole(self, item: Data) -> Frame | None:
@@ -86,7 +88,8 @@ class Conversation:
             layout, frame = piece
             if self.dialect is None:
                 self._cutters[1 - end].signatures = cutter.signatures
-                self.dialect = cutter.signatures[0].dialect
+                self._signature = cutter.signatures[0]
+                self.dialect = self._signature.dialect
             if self._directions:
                 yield self._frame(self.dialect, time, end, layout, frame)
                 continue
@@ -95,7 +98,15 @@ class Conversation:
                 yield from self._begin(self.dialect, client)
 
     def _frame(self, dialect: Dialect, time: int, end: int, layout: Layout | None, data: bytes) -> Frame:
-        if self._opened.ends is None and layout:
+        if parties := self._signature.parties(data):
+            if self._opened.ends is None:
+                self._directions[end] = "in" if parties[0] == self._client_name else "out"
+                if layout and layout.sender is not Sender.EITHER:
+                    self._directions[end] = _DIRECTIONS[layout.sender]
+                elif self._client_name not in parties:
+                    self._directions[end] = "in"
+            self._user = self._client_name = parties[self._directions[end] == "out"]
+        elif self._opened.ends is None and layout:
             # Bare bytes may mix both directions. A message that either end sends goes with the one before.
             if layout.sender is not Sender.EITHER:
                 self._directions[end] = _DIRECTIONS[layout.sender]
@@ -120,8 +131,9 @@ class Conversation:
     def _likely_client(self, dialect: Dialect) -> int:
         logons, ends = self._logon_ends(dialect), self._opened.ends
         ports = [end.port for end in ends or ()]
-        if len(set(logons)) < 2 and ports.count(dialect.port) == 1:
-            return 1 - ports.index(dialect.port)
+        usual = [port in self._signature.ports for port in ports]
+        if len(set(logons)) < 2 and usual.count(True) == 1:
+            return usual.index(False)
         if logons:
             return logons[0]
         return ports.index(max(ports)) if ports else 0
@@ -136,6 +148,10 @@ class Conversation:
         near, far = (opened.ends[client], opened.ends[1 - client]) if opened.ends else (None, None)
         yield Connected(opened.time, opened.stream, dialect, near, far, opened.from_start)
         held, self._held = self._held, []
+        last = held[-1] if held else None
+        if isinstance(last, _Held) and last.layout and last.layout.sender is not Sender.EITHER:
+            parties = self._signature.parties(last.data)
+            self._client_name = parties[last.layout.sender is Sender.EXCHANGE] if parties else None
         for each in held:
             yield each if isinstance(each, Problem) else self._frame(dialect, *each)
 

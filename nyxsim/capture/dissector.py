@@ -26,8 +26,9 @@ Table = dict[Any, Any]
 
 
 def lua_dissector(settings: Settings) -> str:
-    """One script for every dialect, with the layouts and ports of these settings."""
-    tables = [_dialect(settings.dialect(name), settings.port(name)) for name in DIALECTS]
+    """One script for every binary dialect, with the layouts and ports of these settings."""
+    dialects = map(settings.dialect, DIALECTS)
+    tables = [_dialect(each, settings.port(each.name)) for each in dialects if each.wire.binary]
     template = files(__package__).joinpath("dissector.lua").read_text(encoding="utf-8")
     return template.replace(_PLACEHOLDER, f"local DIALECTS = {_lua(tables)}")
 

@@ -7,8 +7,8 @@ from nyxsim.capture.items import Frame
 from nyxsim.protocols.dialects import DIALECTS
 from nyxsim.textfile import InputError
 
-_CLIENT_IDS = ("ClOrdID", "OrigClOrdID")
-_EXCHANGE_ID = "OrderID"
+_NO_ORDER = ("0", "NONE")
+"""What FIX has for an order that was never given an id."""
 
 
 def frame_filter(
@@ -39,26 +39,26 @@ class _Trail:
     """The messages of some orders, through the new ids that acks, replaces and cancels give them."""
 
     def __init__(self, orders: Sequence[str]) -> None:
-        self._asked = {order.lstrip("0") if order.isdecimal() else order for order in orders}
+        self._asked = {*orders, *(order.lstrip("0") for order in orders if order.isdecimal())}
         self._learnt: set[tuple[str, str | int, bool, str]] = set()
 
     def follows(self, frame: Frame) -> bool:
         if frame.layout is None:
             return False
         owner = frame.stream if frame.user is None else frame.user
-        found = False
-        for ids in _ids(frame.decode().fields):
-            keys = {(frame.dialect.name, owner, name == _EXCHANGE_ID, id) for name, id in ids.items()}
+        found, guide = False, frame.dialect.replay_guide
+        for ids in _ids(frame.decode().fields, (*guide.client_order_ids, guide.order_id)):
+            keys = {(frame.dialect.name, owner, name == guide.order_id, id) for name, id in ids.items()}
             if not self._asked.isdisjoint(ids.values()) or not self._learnt.isdisjoint(keys):
                 self._learnt |= keys
                 found = True
         return found
 
 
-def _ids(fields: dict[str, Any]) -> Iterator[dict[str, str]]:
+def _ids(fields: dict[str, Any], names: Sequence[str]) -> Iterator[dict[str, str]]:
     """The order ids of a message, and then of each of its blocks, which may be orders of their own."""
-    yield {name: str(fields[name]) for name in (*_CLIENT_IDS, _EXCHANGE_ID) if fields.get(name)}
+    yield {name: str(fields[name]) for name in names if fields.get(name) and fields[name] not in _NO_ORDER}
     for value in fields.values():
         if isinstance(value, list):
             for block in value:
-                yield from _ids(block)
+                yield from _ids(block, names)

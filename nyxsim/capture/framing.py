@@ -14,6 +14,7 @@ class Signature:
 
     def __init__(self, dialect: Dialect) -> None:
         self.dialect = dialect
+        self.ports: tuple[int, ...] = (dialect.port,)
         headers = (
             start + size.to_bytes(2)
             for start, layout in dialect.wire.by_type.items()
@@ -23,6 +24,10 @@ class Signature:
 
     def framer(self) -> Framer:
         return self.dialect.wire.framer()
+
+    def parties(self, frame: bytes) -> tuple[str, str] | None:
+        """Who sent it and to whom, if every frame says so."""
+        return None
 
     def find(self, data: bytes, aligned: bool, final: bool) -> tuple[int, bool]:
         """The first place where a frame may start, and whether one surely does.

@@ -8,8 +8,10 @@ from functools import lru_cache
 from json.encoder import encode_basestring_ascii
 from typing import Any
 
+from nyxsim.capture import tagged
 from nyxsim.capture.items import Frame
 from nyxsim.protocols.fields import TEXT_ENCODING
+from nyxsim.protocols.fix.wire import TagLayout
 from nyxsim.protocols.layout import Kind, Layout, LayoutError, Record
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -27,6 +29,8 @@ def json_line(frame: Frame) -> str:
 
 def frame_from_json(layout: Layout, fields: Mapping[str, Any]) -> bytes:
     """The frame whose line has these `fields`. Raises LayoutError."""
+    if isinstance(layout, TagLayout):
+        return tagged.frame_of(layout, fields)
     return layout.encode(_from_json(layout, fields))
 
 
@@ -82,6 +86,8 @@ def _body_writer(layout: Layout | None) -> Callable[[bytes], str]:
     """A function from a frame to the `type` and `fields` of its line."""
     if layout is None:
         return lambda data: f'"type": null, "fields": {{"Frame": "{data.hex()}"}}'
+    if isinstance(layout, TagLayout):
+        return lambda data: tagged.json_body(layout, data) or _body_writer(None)(data)
     head = f'"type": "{layout.id}", "fields": '
     if len(layout.sizes) > 1 or any(field.block for field in layout.fields.values()):
         return lambda data: head + json.dumps(layout.decode(data), default=bytes.hex)

@@ -7,10 +7,12 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from nyxsim.capture.conversation import Conversation
+from nyxsim.capture.fix_ports import with_fix_ports
 from nyxsim.capture.framing import Signature
 from nyxsim.capture.items import CaptureError, Closed, Data, Gap, MessageItem, Opened, Problem, Remark, Source
 from nyxsim.capture.sources import name_of
 from nyxsim.capture.streams import Census, read_streams
+from nyxsim.capture.tagged import TagSignature
 from nyxsim.protocols.dialects import DIALECTS
 
 if TYPE_CHECKING:
@@ -25,6 +27,10 @@ def read_messages(source: Source, settings: Settings | None = None) -> Iterator[
     Streams that are not trading sessions are left out. Raises CaptureError as `read_streams` does, and
     for a file that is neither a capture nor frames.
     """
+    return with_fix_ports(_read(source, settings))
+
+
+def _read(source: Source, settings: Settings | None) -> Iterator[MessageItem]:
     census, signatures = Census(), _signatures(settings)
     conversations: dict[int, Conversation] = {}
     sessions = unread = 0
@@ -69,7 +75,8 @@ def read_messages(source: Source, settings: Settings | None = None) -> Iterator[
 
 
 def _signatures(settings: Settings | None) -> list[Signature]:
-    return [Signature(settings.dialect(name) if settings else kind()) for name, kind in DIALECTS.items()]
+    dialects = (settings.dialect(name) if settings else kind() for name, kind in DIALECTS.items())
+    return [*(Signature(dialect) for dialect in dialects if dialect.wire.binary), TagSignature()]
 
 
 def _own_settings(remark: Remark, source: Source) -> Settings | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import BinaryIO
 
-from nyxsim.capture import hexdump, packets, pcap
+from nyxsim.capture import hexdump, packets, pcap, tagged
 from nyxsim.capture.hexdump import Hole, Run
 from nyxsim.capture.items import CaptureError, Data, Gap, Opened, Problem, Remark, Source, StreamItem
 from nyxsim.capture.sources import chunks, joined, name_of, opened
@@ -44,6 +44,10 @@ def _by_format(file: BinaryIO, census: Census) -> Iterator[StreamItem]:
     if pcap.is_capture(magic):
         return _from_packets(pcap.read_packets(file, magic), census)
     sample = magic + file.read(_SAMPLE - len(magic))
+    if tagged.is_log(sample):
+        return _bare(
+            (Run(0, 0, bytearray(data)) for data in tagged.read_log(joined(chunks(file, sample)))), census
+        )
     if encoding := hexdump.encoding_of(sample):
         return _from_dump(hexdump.read_dump(joined(chunks(file, sample)), encoding), census)
     return _bare((Run(0, 0, bytearray(data)) for data in chunks(file, sample)), census)

@@ -2,12 +2,18 @@
 
 from nyxsim.capture.items import Connected, Disconnected, Frame
 from nyxsim.capture.json_lines import format_time
+from nyxsim.protocols.wire import Wire
 
 
 def text_line(frame: Frame) -> str:
     user = ascii(frame.user)[1:-1] if frame.user else "-"
-    message = frame.decode() if frame.layout else f"unknown type: {frame.data.hex(' ')}"
+    message = frame.decode() if frame.layout else unknown_type(frame.dialect.wire, frame.data)
     return f"{_start(frame)} {user} {frame.direction:<3} {message}"
+
+
+def unknown_type(wire: Wire, data: bytes) -> str:
+    shown = data.hex(" ") if wire.binary else ascii(data.replace(b"\x01", b"|"))[2:-1]
+    return f"unknown type: {shown}"
 
 
 def event_line(item: Connected | Disconnected) -> str:

@@ -1,5 +1,6 @@
 """The log of `serve -v`: every message, decoded."""
 
+from nyxsim.capture.text_lines import unknown_type
 from nyxsim.exchange import Connection
 from nyxsim.protocols.wire import Framer, FramingError
 from nyxsim.server import Address, Ending, Tap, label, log
@@ -36,7 +37,7 @@ class MessageLog(Tap):
                 shown = (
                     connection.dialect.wire.decode(frame)
                     if layout
-                    else f"unknown type: {frame[:64].hex(' ')}"
+                    else unknown_type(connection.dialect.wire, frame[:64])
                 )
                 log.info("%s %-3s %s", label(connection), direction, shown)
         except FramingError:

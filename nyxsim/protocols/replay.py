@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from enum import Enum, auto
 from typing import ClassVar, NamedTuple
 
+from nyxsim.protocols.session import Logon
 from nyxsim.protocols.trading import Details, Fill, Instructions, Report, Request, Translator, Verb
 from nyxsim.protocols.wire import Message
 
@@ -31,6 +32,28 @@ class Listing(NamedTuple):
     instructions: Instructions
 
 
+class Voice:
+    """One end of one connection. Where a frame does not depend on its connection, it changes nothing."""
+
+    def __init__(self, heartbeat: bytes) -> None:
+        self._heartbeat = heartbeat
+
+    def greeted(self, logon: bytes, earlier: "Voice | None") -> None:
+        """This is the exchange's end. `earlier` spoke on the user's last connection."""
+
+    def said(self, frame: bytes, now: int) -> bytes:
+        """The frame as it goes out next."""
+        return frame
+
+    def reply(self, message: Message, now: int) -> bytes:
+        """What a Test Request or a message of upkeep calls for, ready to send."""
+        return self._heartbeat
+
+    def is_echo(self, heartbeat: bytes) -> bool:
+        """Whether it answers a Test Request."""
+        return True
+
+
 class ReplayGuide(ABC):
     """Ids are given by field, each with the name of the series that it belongs to."""
 
@@ -40,8 +63,12 @@ class ReplayGuide(ABC):
     exchange_ids: ClassVar[Mapping[str, str]]
     client_ids: ClassVar[Mapping[str, str]]
     number: ClassVar[str] = "SeqNum"
+    client_order_ids: ClassVar[tuple[str, ...]] = ("ClOrdID", "OrigClOrdID")
     original_id: ClassVar[str] = "OrigClOrdID"
     order_id: ClassVar[str] = "OrderID"
+    keeps_numbers: ClassVar[bool] = True
+    """False if heartbeats are numbered too, so that no playing can repeat the recorded numbers."""
+    voice: ClassVar[type[Voice]] = Voice
 
     def __init__(self, translator: Translator) -> None:
         self._translator = translator
@@ -58,6 +85,26 @@ class ReplayGuide(ABC):
     @abstractmethod
     def listing(self, request: Message) -> Listing | None:
         """None if the request names no single instrument."""
+
+    def number_of(self, message: Message) -> int:
+        """0 if it has none that replay can go by."""
+        return int(message.fields.get(self.number, 0)) if self.keeps_numbers else 0
+
+    def is_upkeep(self, message: Message, inbound: bool) -> bool:
+        """Whether it only mends or ends the session, which whoever plays does for itself."""
+        return False
+
+    def is_resent(self, message: Message) -> bool:
+        """Whether it says itself that it may have been sent before."""
+        return False
+
+    def resumes(self, logon: bytes) -> bool:
+        """Whether its own number shows that the client has been connected before."""
+        return False
+
+    def supplied(self, logon: Logon) -> Logon:
+        """The Logon to send where the capture has none."""
+        return logon
 
     def fill(self, answer: Message) -> Fill | None:
         try:

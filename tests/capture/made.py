@@ -10,6 +10,7 @@ from nyxsim.capture.items import Frame, Problem
 from nyxsim.capture.messages import read_messages
 from nyxsim.protocols.dialects import DIALECTS
 
+BINARY = {name: kind for name, kind in DIALECTS.items() if kind.standard_wire.binary}
 EU = DIALECTS["utp-eu"].standard_wire
 FIN, SYN, RST, ACK = 1, 2, 4, 16
 START = 1_268_838_000 * 10**9  # 2010-03-17T15:00:00Z

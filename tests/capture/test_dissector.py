@@ -9,10 +9,10 @@ import pytest
 from nyxsim.capture.dissector import lua_dissector
 from nyxsim.capture.writing import CaptureWriter
 from nyxsim.exchange import Settings, parse_settings
-from nyxsim.protocols.dialects import DIALECTS
 from nyxsim.protocols.fields import I32, U32, U64, framed, text
 from nyxsim.protocols.layout import Layout, Sender
 from nyxsim.protocols.wire import Wire
+from tests.capture.made import BINARY
 from tests.capture.wireshark import as_shown, dissected, samples, tshark
 from tests.cli.process import nyxsim
 
@@ -56,8 +56,8 @@ def test_every_layout_on_any_port_however_it_is_cut(tmp_path):
     config.write_text(OVERRIDES)
     assert nyxsim("dissector", script, "--config", config).returncode == 0
     settings, conversations, wanted = parse_settings(OVERRIDES), [], []
-    ports = [dialect.port for dialect in DIALECTS.values()]
-    for index, name in enumerate(DIALECTS):
+    ports = [dialect.port for dialect in BINARY.values()]
+    for index, name in enumerate(BINARY):
         wire = settings.dialect(name).wire
         frames = [frame for layout in wire.layouts.values() for frame in samples(layout)]
         for port, sizes in ((ports[index], [30_000]), (41234, [1, 2, 5, 300, 61]), (ports[index - 1], [97])):
@@ -67,7 +67,7 @@ def test_every_layout_on_any_port_however_it_is_cut(tmp_path):
 
 
 def test_info_column_filters_and_stray_bytes(tmp_path, script):
-    wire = DIALECTS["utp-eu"].standard_wire
+    wire = BINARY["utp-eu"].standard_wire
     order, beat = wire.encode("D", ClOrdID=7, Symbol="A\0B\x1b"), wire.encode("0")
     path = capture(
         tmp_path,

@@ -10,9 +10,9 @@ from nyxsim.capture.items import Frame
 from nyxsim.capture.json_lines import json_line
 from nyxsim.capture.messages import read_messages
 from nyxsim.exchange import Settings
-from nyxsim.protocols.dialects import DIALECTS
 from nyxsim.protocols.layout import Sender
 from nyxsim.textfile import InputError
+from tests.capture.made import BINARY
 from tests.capture.wireshark import samples
 from tests.cli.process import nyxsim
 
@@ -31,8 +31,8 @@ def frames(capture):
 def test_every_layout_comes_back_as_the_same_line():
     """The streams have gaps between their numbers, and the highest speaks first."""
     lines = []
-    for index, kind in enumerate(DIALECTS.values()):
-        dialect, stream = kind(), 2 * (len(DIALECTS) - index)
+    for index, kind in enumerate(BINARY.values()):
+        dialect, stream = kind(), 2 * (len(BINARY) - index)
         for layout in dialect.wire.layouts.values():
             direction = "in" if Sender.CLIENT in layout.sender else "out"
             for data in samples(layout):

@@ -6,8 +6,8 @@ from nyxsim.capture.framing import Cutter, Loss, Signature
 from nyxsim.capture.items import CaptureError, Connected, Frame
 from nyxsim.capture.json_lines import format_time, frame_from_json, json_line, parse_time
 from nyxsim.exchange import Settings
-from nyxsim.protocols.dialects import DIALECTS
 from tests.capture.made import (
+    BINARY,
     HEARTBEAT,
     LOGON,
     SESSION,
@@ -26,7 +26,7 @@ from tests.capture.made import (
 
 LAYOUTS = [
     pytest.param(kind, layout, id=f"{name} {layout.id}")
-    for name, kind in DIALECTS.items()
+    for name, kind in BINARY.items()
     for layout in kind.standard_wire.layouts.values()
 ]
 
@@ -72,7 +72,7 @@ def test_pickup_in_mid_frame():
 def test_how_bytes_are_split_makes_no_difference(size):
     false_length = b"?2\x01\x00"
     sent = b"junk" + order(1) + order(2) + false_length + order(3) + order(4) + order(5)[:50]
-    cutter = Cutter([Signature(kind()) for kind in DIALECTS.values()])
+    cutter = Cutter([Signature(kind()) for kind in BINARY.values()])
     pieces = [piece for at in range(0, len(sent), size) for piece in cutter.cut(sent[at : at + size])]
     pieces += cutter.cut(b"", final=True)
     assert [piece[1] for piece in pieces if not isinstance(piece, Loss)] == [order(n) for n in range(1, 5)]

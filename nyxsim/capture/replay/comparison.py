@@ -125,14 +125,14 @@ class Comparison:
             return
         then, now = self._latest.get(user, (0, 0))
         self._latest[user] = recorded.turn, today.turn
-        number = user.dialect.replay.number
-        numbers = recorded.message.fields.get(number), today.message.fields.get(number)
+        guide = user.dialect.replay
+        numbers = guide.number_of(recorded.message), guide.number_of(today.message)
         if (recorded.turn < then) != (today.turn < now):
             text = f"{title(today.message)} came {'earlier' if today.turn < now else 'later'} than recorded"
             self._differ(recorded, text, ("answer", str(today.message)))
         elif numbers[0] != numbers[1] and not user.mid_session and user not in self.renumbered:
             # Any other difference shifts the numbers too, so this one is told only if it stays alone.
-            line = (number, "recorded {}, now {}".format(*numbers))
+            line = (guide.number, "recorded {}, now {}".format(*numbers))
             if user not in self._numbering:
                 self._numbering[user] = _difference(recorded, "the numbers differ from here on", line)
 

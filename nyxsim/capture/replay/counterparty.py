@@ -7,7 +7,7 @@ from nyxsim.engine.orders import Side, Validity
 from nyxsim.protocols.dialect import Dialect
 from nyxsim.protocols.layout import LayoutError
 from nyxsim.protocols.replay import Topic
-from nyxsim.protocols.session import NO_REPLAY, Logon
+from nyxsim.protocols.session import NO_REPLAY, Logon, Role
 from nyxsim.protocols.trading import BadRequest, Details
 from nyxsim.textfile import InputError
 
@@ -28,7 +28,7 @@ class Counterparty:
         venue.connect(self.line)
         venue.send(self.line, dialect.write_logon(Logon(USER, NO_REPLAY, cancel_on_disconnect=True)))
         message = decoded(dialect, self._greeting)
-        if not message or not self._greeting.startswith(dialect.logon_start):
+        if not message or dialect.role(message.layout) is not Role.LOGON:
             raise InputError(f"--counterparty needs the user {USER}: {described(dialect, self._greeting)}")
         answer = read_logon(dialect, self._greeting)
         self._number = answer.last_seq_num if answer else 0

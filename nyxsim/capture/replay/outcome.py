@@ -1,5 +1,6 @@
 """What a replay found, in words that are safe for a terminal."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -8,8 +9,12 @@ from typing import Any
 
 from nyxsim.engine.timers import to_datetime
 from nyxsim.protocols.dialect import Dialect
+from nyxsim.protocols.fix.tags import TAGS, named
+from nyxsim.protocols.fix.wire import TagLayout
 from nyxsim.protocols.layout import LayoutError, Record
 from nyxsim.protocols.wire import Message
+
+_DECIMAL = re.compile(r"(-?)0*(\d+)(?:\.(\d*?)0*)?")
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,6 +66,9 @@ def compared(
     record: Record, fields: Mapping[str, Any], passed_over: frozenset[str]
 ) -> Iterator[tuple[str, Any]]:
     """The values that must agree, with blocks spelled out. Padding and fillers say nothing."""
+    if isinstance(record, TagLayout):
+        yield from _tags(record, fields, passed_over)
+        return
     for name in _telling(record, passed_over):
         value = fields[name]
         if type(value) is list and (block := record.fields[name].block):
@@ -70,6 +78,19 @@ def compared(
                 )
         else:
             yield name, value.rstrip("\0 ") if type(value) is str else value
+
+
+def _tags(
+    layout: TagLayout, fields: Mapping[str, Any], passed_over: frozenset[str]
+) -> Iterator[tuple[str, Any]]:
+    """Each tag that the port lists, None if it is absent. 10.50 is the same price as 10.5."""
+    for tag in _telling(layout, passed_over | {"9", "10"}):
+        value = fields.get(tag)
+        if type(value) is list:
+            value = str(value)
+        elif value and TAGS[tag].type in ("PRICE", "QTY", "INT") and (parts := _DECIMAL.fullmatch(value)):
+            value = f"{parts[1]}{parts[2]}.{parts[3] or ''}".rstrip(".")
+        yield named(tag), value
 
 
 @lru_cache(maxsize=1024)
@@ -99,4 +120,6 @@ def title(message: Message) -> str:
 
 
 def _shown(value: Any) -> str:
+    if value is None:
+        return "absent"
     return value.hex() if isinstance(value, bytes) else ascii(value)

@@ -91,7 +91,7 @@ class Player:
     def _count(self, step: Step) -> None:
         if step.message and not step.inbound:
             standing = self._standings[step.call.user]
-            number = step.message.fields.get(step.call.user.dialect.replay.number, 0)
+            number = step.call.user.dialect.replay.number_of(step.message)
             standing.recorded = max(standing.recorded, number)
 
     def _line(self, step: Step) -> Line:
@@ -105,7 +105,7 @@ class Player:
                 self._unasked.add(call)
                 logon = replace(call.logon or Logon(user.name, verbose=call.verbose), last_seq_num=NO_REPLAY)
                 self._outcome.notes["Logons supplied"] += 1
-                self._venue.send(line, user.dialect.write_logon(logon))
+                self._venue.send(line, user.dialect.write_logon(user.dialect.replay.supplied(logon)))
         return self._lines[call]
 
     def _request(self, step: Step) -> None:
@@ -131,6 +131,8 @@ class Player:
         """Ask for as many messages again as the recorded client did, of those that the capture holds."""
         call, standing = step.call, self._standings.get(step.call.user)
         logon = call.logon
+        if not call.user.dialect.replay.keeps_numbers:
+            return step.data
         if logon is None or logon.last_seq_num < 0 or (call.refused and not standing):
             return step.data
         if standing is None:
@@ -154,9 +156,10 @@ class Player:
         fields = ids.applied(dialect.name, message.fields, series)
         for name, id in named:
             key = (dialect.name, id)
-            bounds = message.layout.fields[name].bounds
-            if key not in ids.known and key in self._comparison.issued and bounds:
-                fields[name] = bounds[-1]  # It named nothing then, and must not name another's order now.
+            field = message.layout.fields.get(name)
+            if key not in ids.known and key in self._comparison.issued and field:
+                # It named nothing then, and must not name another's order now.
+                fields[name] = field.bounds[-1] if field.bounds else "9" * (field.size or 18)
         try:
             return message.layout.encode(fields)
         except LayoutError:
@@ -205,7 +208,7 @@ class Player:
             return
         role = dialect.role(message.layout)
         if role is Role.APPLICATION:
-            number = message.fields.get(dialect.replay.number, 0)
+            number = dialect.replay.number_of(message)
             if number > 1 and not standing.today and self._venue.real_time:
                 self._comparison.renumbered.add(user)
             standing.today = max(standing.today, number)

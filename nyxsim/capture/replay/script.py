@@ -85,7 +85,7 @@ class _Thread:
 
 def read_steps(items: Iterable[MessageItem], outcome: Outcome) -> Iterator[Step]:
     """Heartbeats and Test Requests are left out: whoever plays keeps the connections alive."""
-    reader, window = _Reader(), deque[Step]()
+    reader, window = _Reader(outcome), deque[Step]()
     for item in items:
         if isinstance(item, Problem):
             outcome.warn(str(item))
@@ -120,7 +120,9 @@ def _lighten(step: Step) -> None:
 
 
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, outcome: Outcome) -> None:
+        self._outcome = outcome
+        self._played: Recent[object, None] = Recent()
         self.calls: dict[int, Call] = {}
         self.threads: Recent[tuple[User, Id], _Thread] = Recent()
         self._users: dict[tuple[str, str], User] = {}
@@ -136,9 +138,12 @@ class _Reader:
         role = item.dialect.role(item.layout)
         if role in (Role.HEARTBEAT, Role.TEST_REQUEST):
             return None
+        message = decoded(item.dialect, item.data)
+        if message and self._is_left_out(item, message):
+            return None
         call = self.calls.get(item.stream) or self._open(item, role)
         step = Step(self._count, item.time, call, inbound, item.data, role)
-        step.message = message = decoded(item.dialect, item.data)
+        step.message = message
         if message and role is Role.APPLICATION:
             kind, step.topic = item.dialect.replay.kind(message)
             if inbound:
@@ -151,16 +156,34 @@ class _Reader:
             self._logon_answer(step)
         return step
 
+    def _is_left_out(self, item: Frame, message: Message) -> bool:
+        guide, inbound = item.dialect.replay, item.direction == "in"
+        if guide.is_upkeep(message, inbound):
+            call = self.calls.get(item.stream)
+            refuses = not inbound and item.dialect.role(item.layout) is Role.LOGON_REJECT
+            return not (refuses and call and call.unanswered and call.unanswered[0].role is Role.LOGON)
+        if guide.keeps_numbers:
+            return False
+        request = (item.dialect.name, item.user, message.fields.get(guide.number))
+        if guide.is_resent(message) and (not inbound or request in self._played):
+            self._outcome.notes["messages passed over, being sent again"] += 1
+            return True
+        if inbound:
+            self._played.put(request, None)
+        return False
+
     def _open(self, first: Frame, role: Role) -> Call:
         dialect = first.dialect
         greets = role is Role.LOGON
         logon = read_logon(dialect, first.data) if greets else None
-        name = logon.user if logon else f"R{first.stream:04X}"
+        name = first.user or (logon.user if logon else f"R{first.stream:04X}")
+        if logon and logon.user != name:
+            logon = None
         user = self._users.get((dialect.name, name))
         if user is None:
             user = self._users[dialect.name, name] = User(name, dialect)
             user.mid_session = not (greets and first.direction == "in") or bool(
-                logon and logon.last_seq_num > 0
+                logon and (logon.last_seq_num > 0 or dialect.replay.resumes(first.data))
             )
         call = self.calls[first.stream] = Call(first.stream, user, logon)
         return call
@@ -212,12 +235,12 @@ class _Reader:
         call, user = step.call, step.call.user
         guide = user.dialect.replay
         call.verbose = call.verbose or guide.is_verbose(message)
-        number = message.fields.get(guide.number, 0)
-        resent = call.catching_up and number <= user.highest
+        number = guide.number_of(message)
+        resent = guide.keeps_numbers and call.catching_up and number <= user.highest
         ids = self._ids(user, message)
         threads = [thread for id in ids if (thread := self.threads.get((user, id)))]
         cause = step.cause = self._cause(step, kind, threads, bool(ids))
-        if not user.highest and (number > 1 or (ids and cause is None)):
+        if guide.keeps_numbers and not user.highest and (number > 1 or (ids and cause is None)):
             user.mid_session = True
         user.highest = max(user.highest, number)
         if cause is None:

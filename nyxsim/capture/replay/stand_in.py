@@ -15,7 +15,7 @@ from nyxsim.capture.replay.pace import Pace
 from nyxsim.capture.replay.script import Call, Step, decoded, read_logon, read_steps
 from nyxsim.protocols.dialect import Dialect
 from nyxsim.protocols.layout import LayoutError
-from nyxsim.protocols.replay import Topic
+from nyxsim.protocols.replay import Topic, Voice
 from nyxsim.protocols.session import Logon, Role
 from nyxsim.protocols.wire import HEADER_SIZE, FramingError, Message
 from nyxsim.textfile import InputError
@@ -37,6 +37,7 @@ class _Client:
     def __init__(self, dialect: Dialect, writer: asyncio.StreamWriter) -> None:
         self.dialect = dialect
         self.writer = writer
+        self.voice = dialect.replay.voice(dialect.heartbeat)
         self._frames: asyncio.Queue[bytes | _Gone] = asyncio.Queue(65_536)
 
     async def listen(self, reader: asyncio.StreamReader, data: bytes) -> None:
@@ -60,14 +61,20 @@ class _Client:
             async with asyncio.timeout(seconds):
                 while not isinstance(frame := await self._frames.get(), _Gone):
                     message = decoded(self.dialect, frame)
-                    if not message or self.dialect.role(message.layout) is not Role.TEST_REQUEST:
+                    if not message or not (
+                        self.dialect.role(message.layout) is Role.TEST_REQUEST
+                        or self.dialect.replay.is_upkeep(message, inbound=True)
+                    ):
                         return frame
-                    await self.send(self.dialect.heartbeat)
+                    await self._write(self.voice.reply(message, time.time_ns()))
         except TimeoutError:
             raise _Gone(f"the client sent no request for {seconds:g} s") from None
         raise frame
 
     async def send(self, frame: bytes) -> None:
+        await self._write(self.voice.said(frame, time.time_ns()))
+
+    async def _write(self, frame: bytes) -> None:
         with suppress(OSError):
             if not self.writer.is_closing():
                 self.writer.write(frame)
@@ -94,6 +101,7 @@ class StandIn:
         self._read = read
         self.unplayed = list(dict.fromkeys(step.call for step in read_steps(read(), outcome)))
         self._parts: dict[tuple[str, str], str] = {}
+        self._voices: dict[tuple[str, str], Voice] = {}
         self._active = 0
         self._idle_since = 0.0
         self._failure: Exception | None = None
@@ -161,8 +169,14 @@ class StandIn:
         try:
             first = await client.request(self.timeout)
             logon = read_logon(dialect, first)
+            # Dialects may share a Logon, and then the user's name decides.
+            own = (each.user for each in self.unplayed if logon and each.user.name == logon.user)
+            dialect = next((user.dialect for user in own if _greets(user.dialect, start)), dialect)
             call = logon and self._cast(dialect, logon.user)
             if logon and call:
+                client.dialect = dialect
+                client.voice.greeted(first, self._voices.get((dialect.name, logon.user)))
+                self._voices[dialect.name, logon.user] = client.voice
                 self.outcome.connections += 1
                 await _Performance(self, client, logon, call).run(self._steps(call))
             else:
@@ -202,6 +216,8 @@ class StandIn:
 
 
 def _greets(dialect: Dialect, start: bytes) -> bool:
+    if not dialect.wire.binary:
+        return start.startswith(dialect.heartbeat[:HEADER_SIZE])
     return dialect.role(dialect.wire.layout_of(start)) is Role.LOGON
 
 
@@ -257,7 +273,7 @@ class _Performance:
         self._outcome.progress()
         live = decoded(self._dialect, frame)
         if live and self._guide.number in live.fields:
-            self._stand_in.received[self._owner] = live[self._guide.number]
+            self._stand_in.received[self._owner] = self._guide.number_of(live)
         expected = self._awaited[0]
         if self._changes(expected, live) != ():
             later = next((step for step in self._upcoming() if self._changes(step, live) == ()), None)
@@ -334,7 +350,7 @@ class _Performance:
             return step.data
         fields = self._stand_in.ids.applied(self._owner, message.fields, self._guide.client_ids)
         if self._number is None:
-            self._number = fields[self._guide.number] - 1
+            self._number = self._guide.number_of(message) - 1
         fields[self._guide.number] = self._number = self._number + 1
         try:
             return message.layout.encode(fields)

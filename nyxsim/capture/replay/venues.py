@@ -32,15 +32,16 @@ class Line:
         self.answers = 0
         self._listener = listener
         self._framer = dialect.wire.framer()
+        self.voice = dialect.replay.voice(dialect.heartbeat)
 
-    def receive(self, data: bytes) -> None:
+    def receive(self, data: bytes, now: int) -> None:
         self._framer.feed(data)
         for layout, frame in self._framer.frames():
             role = self.dialect.role(layout)
             if role is Role.TEST_REQUEST:
-                self.outgoing += self.dialect.heartbeat
+                self.outgoing += self.voice.reply(self.dialect.wire.decode(frame), now)
             elif role is Role.HEARTBEAT:
-                self.heartbeats += 1
+                self.heartbeats += self.voice.is_echo(frame)
             else:
                 self.answers += 1
                 self._listener(frame)
@@ -92,8 +93,8 @@ class InProcess(Venue):
         self._lines[connection] = line
 
     def send(self, line: Line, frame: bytes) -> None:
-        if connection := self._connections.get(line):
-            connection.receive(frame)
+        if self._exchange and (connection := self._connections.get(line)):
+            connection.receive(line.voice.said(frame, self._exchange.now))
             self._deliver()
 
     def settle(self, line: Line) -> None:
@@ -109,7 +110,7 @@ class InProcess(Venue):
             for connection in stirred:
                 if line := self._lines.get(connection):
                     while data := connection.take():
-                        line.receive(data)
+                        line.receive(data, self._exchange.now)
                     if line.outgoing:
                         connection.receive(bytes(line.outgoing))
                         line.outgoing.clear()
@@ -158,7 +159,7 @@ class Remote(Venue):
             self._sound(self._busy)
         if line.closed:
             return
-        line.outgoing += frame
+        line.outgoing += line.voice.said(frame, time.time_ns())
         if line.answers:
             self._busy, self._unsettled = line, self._unsettled + len(frame)
             return
@@ -192,7 +193,7 @@ class Remote(Venue):
         self._busy, self._unsettled = None, 0
         if not line.closed:
             heard = line.heartbeats
-            line.outgoing += line.dialect.test_request
+            line.outgoing += line.voice.said(line.dialect.test_request, time.time_ns())
             self._until(line, lambda: line.heartbeats > heard)
 
     def _until(self, line: Line, done: Callable[[], bool]) -> None:
@@ -216,7 +217,7 @@ class Remote(Venue):
             line = key.data
             try:
                 data = self._sockets[line].recv(1 << 18)
-                line.receive(data)
+                line.receive(data, time.time_ns())
             except BlockingIOError:
                 continue
             except FramingError as error:

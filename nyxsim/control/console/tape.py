@@ -1,11 +1,15 @@
 """A bounded sample of the messages on the wire."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from nyxsim.exchange import Connection, Exchange
 from nyxsim.exchange.views import time_text
+from nyxsim.protocols.fix.framing import START
+from nyxsim.protocols.fix.tags import named
+from nyxsim.protocols.fix.wire import TagLayout
 from nyxsim.protocols.layout import Layout, LayoutError, Record, VariableLayout
 from nyxsim.protocols.wire import HEADER_SIZE, Framer, FramingError, Wire
 
@@ -15,6 +19,7 @@ _MOST_BYTES = 16_384
 _FLOOD_MESSAGES = 15
 """Nobody can read a flood, so less of it is decoded."""
 _LONGEST_SHOWN = 1024
+_TAG = re.compile(rb"([^=\x01]*)=?([^\x01]*)\x01")
 
 _Stream = tuple[Connection, bool]
 
@@ -45,6 +50,10 @@ class Sample:
 
 def spans(layout: Layout, frame: bytes) -> list[Span]:
     """Each field that the frame has, with its bytes. Values are text, because JavaScript rounds numbers."""
+    if isinstance(layout, TagLayout):
+        return [
+            Span(named(ascii(tag[1])[2:-1]), ascii(tag[2])[2:-1], *tag.span()) for tag in _TAG.finditer(frame)
+        ]
     values = layout.decode(frame)
     record = layout.form(values[layout.bitmap.name]) if isinstance(layout, VariableLayout) else layout
     return list(_placed(record, values, "", 0))
@@ -124,6 +133,9 @@ class Tape:
 def _first_header(wire: Wire, data: bytes) -> int:
     """Where a frame starts, or else where too few bytes are left to tell."""
     last = max(len(data) - HEADER_SIZE + 1, 0)
+    if not wire.binary:
+        found = data.find(START[:HEADER_SIZE])
+        return found if found >= 0 else last
     for at in range(last):
         layout = wire.by_type.get(data[at : at + 2])
         if layout and int.from_bytes(data[at + 2 : at + HEADER_SIZE]) in layout.sizes:

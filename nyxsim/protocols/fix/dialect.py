@@ -8,8 +8,10 @@ from nyxsim.protocols.dialect import Dialect, Preferences
 from nyxsim.protocols.fields import TEXT_ENCODING
 from nyxsim.protocols.fix import reading, session
 from nyxsim.protocols.fix.framing import SOH, START, clean
+from nyxsim.protocols.fix.fuzzing import FixArcaFuzzGuide, FixEuFuzzGuide
 from nyxsim.protocols.fix.gateway import ArcaGateway, EuGateway, FixGateway
 from nyxsim.protocols.fix.layouts import ARCA_WIRE, EU_WIRE
+from nyxsim.protocols.fix.replay import FixArcaGuide, FixGuide
 from nyxsim.protocols.fix.session import Extras
 from nyxsim.protocols.fix.tickets import Ticket
 from nyxsim.protocols.fix.wire import Malformed, TagLayout, TagWire, missing, written, wrong
@@ -125,6 +127,8 @@ class FixEu(FixDialect):
     comp_id = "EURONEXT"
     time_tolerance = 120
     gateway_type = EuGateway
+    fuzz_guide = FixEuFuzzGuide
+    replay_guide = FixGuide
 
 
 class FixArca(FixDialect):
@@ -135,3 +139,5 @@ class FixArca(FixDialect):
     comp_id = "ARCA"
     time_tolerance = 60
     gateway_type = ArcaGateway
+    fuzz_guide = FixArcaFuzzGuide
+    replay_guide = FixArcaGuide

@@ -8,8 +8,8 @@ from websockets.exceptions import ConnectionClosed
 from nyxsim.control import ControlApi
 from nyxsim.control.console.tape import Tape, spans
 from nyxsim.exchange import Exchange, Operator, OperatorError, parse_settings
-from nyxsim.protocols.dialects import DIALECTS
 from nyxsim.server import Server
+from tests.capture.made import BINARY
 from tests.capture.wireshark import samples
 from tests.sockets import until
 
@@ -34,9 +34,9 @@ async def test_only_the_page_is_served_without_the_token_and_a_closed_console_le
         await until(lambda: not server._taps)
 
 
-@pytest.mark.parametrize("dialect", DIALECTS)
+@pytest.mark.parametrize("dialect", BINARY)
 def test_spans_cover_each_frame_exactly(dialect):
-    for layout in DIALECTS[dialect]().wire.layouts.values():
+    for layout in BINARY[dialect]().wire.layouts.values():
         for frame in samples(layout):
             assert b"".join(frame[span.start : span.stop] for span in spans(layout, frame)) == frame
 
