@@ -32,7 +32,7 @@ def send(
     words: Annotated[list[str] | None, typer.Argument(metavar="...", help="As above.")] = None,
     user: Annotated[str, Option(help="The logon id.")] = "GUEST",
     to: Annotated[str | None, Option(metavar="HOST:PORT", show_default="the dialect's port here")] = None,
-    dialect: Annotated[str, Option(help="The protocol to speak.")] = "utp-eu",
+    dialect: Annotated[str, Option(help="The protocol to speak, binary or FIX.")] = "utp-eu",
     config: Annotated[Path | None, Option(help="The venue's settings, for its port and layouts.")] = None,
     watch: Annotated[float, Option(metavar="SECONDS", help="Watch for later fills this long.")] = 0,
     offer_size: Annotated[int | None, Option(help="Of a quote.", show_default="SIZE")] = None,

@@ -67,7 +67,7 @@ def send_request(
     lines: deque[str] = deque()
 
     def note(message: Message, sent: bool) -> None:
-        if client.connected and message.layout.title not in ("Heartbeat", "Test Request"):
+        if client.connected and message.layout.title not in ("Heartbeat", "Test Request", "Logout"):
             lines.append(f"{'->' if sent else '<-'} {message}")
 
     def show() -> None:

@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
 from itertools import islice
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
+from nyxsim.clients.binary_session import BinarySession
 from nyxsim.clients.details import Price, stated
 from nyxsim.clients.errors import ClientError, Rejected
+from nyxsim.clients.fix_session import FixSession
 from nyxsim.clients.link import Link
 from nyxsim.clients.orders import Order
 from nyxsim.clients.session import ClientSession, Sent, Trace
 from nyxsim.engine.orders import Side
+from nyxsim.engine.timers import from_datetime
+from nyxsim.protocols.dialect import Dialect
 from nyxsim.protocols.dialects import DIALECTS
+from nyxsim.protocols.fix import FixDialect
 from nyxsim.protocols.session import Logon
 from nyxsim.protocols.trading import BadRequest, Instructions, Status
 from nyxsim.protocols.wire import Message
@@ -21,6 +27,15 @@ if TYPE_CHECKING:
     from nyxsim.exchange import Settings
 
 _RECONNECT_ATTEMPTS = 3
+
+
+def _session(dialect: Dialect, logon: Logon, settings: Settings | None) -> ClientSession:
+    if not isinstance(dialect, FixDialect):
+        return BinarySession(dialect, logon)
+    if settings and settings.clock == "manual":
+        start = from_datetime(settings.clock_start)  # So that the same script sends the same bytes.
+        return FixSession(dialect, logon, lambda: start)
+    return FixSession(dialect, logon, time.time_ns)
 
 
 class AsyncClient:
@@ -56,7 +71,7 @@ class AsyncClient:
         self.user = user
         self._timeout = timeout
         self._attempts = max(auto_reconnect, _RECONNECT_ATTEMPTS)
-        self._session = ClientSession(spoken, Logon(user, 0, cancel_on_disconnect, verbose))
+        self._session = _session(spoken, Logon(user, 0, cancel_on_disconnect, verbose), settings)
         self._session.trace = trace
         if settings and (own := settings.user(user)):
             self._session.translator.debit_is_positive = own.debit_is_positive
@@ -167,13 +182,13 @@ class AsyncClient:
         """Send any message of the wire reference. Returns all that came until its answers were in."""
         session = self._session
         await self._link.writable()
-        before = session.last_received
+        before = session.delivered
         session.send(type, fields)
         if not block:
             self._link.flush()
             return []
         await self._link.sync()
-        return list(islice(reversed(session.inbox), session.last_received - before))[::-1]
+        return list(islice(reversed(session.inbox), session.delivered - before))[::-1]
 
     async def sync(self) -> list[Rejected]:
         """Wait for all that the exchange has to say so far. Returns the refusals that no call has raised."""

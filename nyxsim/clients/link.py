@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import Any
 
 from nyxsim.clients.errors import ClientError, Disconnected, LogonRejected, TimedOut
-from nyxsim.clients.session import ClientSession
+from nyxsim.clients.session import TICK_SECONDS, ClientSession
 from nyxsim.protocols.session import LogonRefusal, State
 
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.05, 2.0
@@ -34,6 +34,7 @@ class Link(asyncio.Protocol):
         self._established = False
         self._leaving = False
         self._blocked = False
+        self._ticker: asyncio.TimerHandle | None = None
 
     async def connect(self, attempts: int = 1) -> None:
         await self.close()
@@ -47,6 +48,8 @@ class Link(asyncio.Protocol):
             await asyncio.wait([recovery])
             self._recovery = None
         if self._transport and not self._transport.is_closing():
+            self._session.leave()
+            self.flush()
             self._leaving = True
             with suppress(OSError):
                 self._transport.write_eof()
@@ -120,6 +123,14 @@ class Link(asyncio.Protocol):
 
     async def _log_on(self) -> None:
         try:
+            await self._dial()
+        except LogonRejected:
+            if not self._session.renumbered:
+                raise
+            await self._dial()
+
+    async def _dial(self) -> None:
+        try:
             async with asyncio.timeout(self._timeout):
                 await asyncio.get_running_loop().create_connection(lambda: self, self._host, self._port)
         except TimeoutError:
@@ -148,7 +159,12 @@ class Link(asyncio.Protocol):
     def connection_made(self, transport: Any) -> None:
         self._transport, self._leaving, self._blocked = transport, False, False
         self._session.open()
+        self._tick()
+
+    def _tick(self) -> None:
+        self._session.tick()
         self.flush()
+        self._ticker = asyncio.get_running_loop().call_later(TICK_SECONDS, self._tick)
 
     def data_received(self, data: bytes) -> None:
         self._session.receive(data)
@@ -160,6 +176,8 @@ class Link(asyncio.Protocol):
 
     def connection_lost(self, error: Exception | None) -> None:
         self._transport = None
+        if self._ticker:
+            self._ticker.cancel()
         how = (
             f"was lost: {error!r}" if error else "was closed" + ("" if self._leaving else " by the exchange")
         )

@@ -1,20 +1,21 @@
-"""The client's end of a session, free of I/O. It outlives connections."""
+"""The client's end of a session, free of I/O. It outlives connections. A subclass has the session rules."""
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 from nyxsim.clients.details import Price, restated
-from nyxsim.clients.errors import ClientError, Disconnected, LogonRejected, Rejected
+from nyxsim.clients.errors import ClientError, Disconnected, Rejected
 from nyxsim.clients.orders import Blotter, Order
 from nyxsim.engine.orders import PriceType
 from nyxsim.protocols.dialect import Dialect
 from nyxsim.protocols.layout import Layout, LayoutError
-from nyxsim.protocols.session import CLIENT_RULES, Action, Logon, Role, State
+from nyxsim.protocols.session import Logon, State
 from nyxsim.protocols.trading import (
     Amendment,
     BadRequest,
@@ -32,6 +33,7 @@ from nyxsim.protocols.trading import (
 from nyxsim.protocols.wire import FramingError, Message
 
 INBOX_SIZE = 100_000
+TICK_SECONDS = 15
 
 Trace = Callable[[Message, bool], None]
 """Takes each message, and whether the client sent it."""
@@ -56,7 +58,7 @@ class _Numbered:
     write: Callable[[int], bytes] = field(repr=False)
 
 
-class ClientSession:
+class ClientSession(ABC):
     """Whoever owns the socket calls `open`, passes bytes to `receive`, and sends what `take` gives.
 
     Requests and barriers share one count, their serial. A barrier is a Test Request: the exchange answers
@@ -69,13 +71,19 @@ class ClientSession:
         self.failure: ClientError = Disconnected(f"{logon.user} is not connected: call connect() first")
         """Why it is closed."""
         ids = (layout.fields.get("ClOrdID") for layout in dialect.wire.layouts.values())
-        self.blotter = Blotter(min(each.bounds.stop for each in ids if each and each.bounds))
+        self.blotter = Blotter(
+            min((each.bounds.stop for each in ids if each and each.bounds), default=10**18)
+        )
         self.inbox: deque[Message] = deque(maxlen=INBOX_SIZE)
         self.prompts: deque[Prompt] = deque(maxlen=INBOX_SIZE)
         self.refusals: list[Rejected] = []
         self.trace: Trace | None = None
         self.last_received = 0
         self.last_sent = 0
+        self.delivered = 0
+        """How many messages have gone into the inbox."""
+        self.renumbered = False
+        """The latest Logon was refused for its number, and the next will have the right one."""
         self.answered = 0
         """The serial of the latest barrier to be answered."""
         self._logon = logon
@@ -106,7 +114,7 @@ class ClientSession:
         self.state, self._framer = State.AWAITING_LOGON, self.dialect.wire.framer()
         self._out.clear()
         self._barriers.clear()
-        self._say(self.dialect.write_logon(replace(self._logon, last_seq_num=self.last_received)))
+        self._log_on()
 
     def close(self, why: ClientError) -> None:
         if self.state is not State.CLOSED:
@@ -129,7 +137,7 @@ class ClientSession:
     def barrier(self) -> int:
         self._serial += 1
         self._barriers.append(self._serial)
-        self._say(self.dialect.test_request)
+        self._probe(self._serial)
         return self._serial
 
     def enter(self, details: Details) -> Sent:
@@ -181,17 +189,28 @@ class ClientSession:
 
     def send(self, type: str, fields: Mapping[str, Any]) -> None:
         try:
-            layout = self.dialect.wire[type]
-            frame = layout.encode(fields)
+            self._send(self.dialect.wire[type], fields)
         except LayoutError as error:
             raise BadRequest(str(error)) from None
-        role = self.dialect.role(layout)
-        if role is Role.APPLICATION:
-            self._number(lambda seq_num: layout.encode({"SeqNum": seq_num, **fields}))
-            return
-        if role is Role.TEST_REQUEST:
-            self._barriers.append(self._serial)
-        self._say(frame)
+
+    def leave(self) -> None:  # noqa: B027
+        """Say goodbye, if the dialect has a message for that."""
+
+    def tick(self) -> None:  # noqa: B027
+        """Call it every `TICK_SECONDS`, for a dialect whose clients must speak unasked."""
+
+    @abstractmethod
+    def _log_on(self) -> None: ...
+
+    @abstractmethod
+    def _probe(self, serial: int) -> None:
+        """Send a Test Request."""
+
+    @abstractmethod
+    def _send(self, layout: Layout, fields: Mapping[str, Any]) -> None: ...
+
+    @abstractmethod
+    def _follow_rules(self, layout: Layout | None, frame: bytes) -> None: ...
 
     def _request(self, request: Request, order: Order) -> Sent:
         self._number(partial(self.translator.write, request, user=self._logon.user))
@@ -220,37 +239,6 @@ class ClientSession:
     def _give_up(self, why: str) -> None:
         self.close(Disconnected(f"{self._logon.user} hung up on the exchange: {why}"))
 
-    def _follow_rules(self, layout: Layout | None, frame: bytes) -> None:
-        if layout is None:
-            self._give_up(f"{self.dialect.name} has no message that starts with {frame[:2]!r}")
-            return
-        message = Message(layout, layout.decode(frame))
-        match CLIENT_RULES.get((self.state, self.dialect.role(layout))):
-            case Action.LOG_ON:
-                self._resume(self.dialect.read_logon(frame).last_seq_num)
-            case Action.GIVE_UP:
-                self.close(LogonRejected(self._logon.user, self.dialect.read_logon_reject(frame)))
-            case Action.SEND_HEARTBEAT:
-                self._say(self.dialect.heartbeat)
-            case Action.NOTE_HEARTBEAT:
-                if self._barriers:
-                    self._confirm(self._barriers.popleft())
-            case Action.DELIVER:
-                self._deliver(message, *self.dialect.seq_num_readers[layout](frame))
-            case _:
-                self._give_up(f"{layout.id} {layout.title} came out of turn")
-        if self.trace:
-            self.trace(message, False)
-
-    def _resume(self, last_processed: int) -> None:
-        """The answers to what the exchange did process are in its replay."""
-        self.state, self.last_sent = State.ACTIVE, last_processed
-        self._unconfirmed = deque(each for each in self._unconfirmed if each.seq_num > last_processed)
-        for each in self._unconfirmed:
-            each.seq_num = self.last_sent = self.last_sent + 1
-            self._say(each.write(each.seq_num))
-        self._replay_end = self.barrier()
-
     def _confirm(self, serial: int) -> None:
         self.answered = serial
         while self._unconfirmed and self._unconfirmed[0].serial <= serial:
@@ -263,9 +251,6 @@ class ClientSession:
             self._refusable.clear()
 
     def _deliver(self, message: Message, seq_num: int) -> None:
-        if seq_num != self.last_received + 1:
-            self._give_up(f"expected SeqNum {self.last_received + 1}, not {seq_num}")
-            return
         try:
             news = self.translator.read(message)
         except (KeyError, ValueError) as error:
@@ -274,6 +259,7 @@ class ClientSession:
         self.last_received = seq_num
         if self.answered:  # Until then it is the replay of earlier runs.
             self.inbox.append(message)
+            self.delivered += 1
         if isinstance(news, Report):
             self.blotter.apply(news)
         elif isinstance(news, Amendment):

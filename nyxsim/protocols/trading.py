@@ -203,7 +203,7 @@ News = Report | Amendment | Refusal | QuoteAck | Prompt
 
 
 class Translator(ABC):
-    """A dialect's client side. It keeps no state: numbering and orders are the session's."""
+    """A dialect's client side. Numbering and orders are the session's."""
 
     asks_status: ClassVar[bool] = True
     """Whether the dialect has a status request."""

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Coroutine
 from contextlib import AsyncExitStack, ExitStack
+from decimal import Decimal, InvalidOperation
 from functools import cached_property, wraps
 from pathlib import Path
 from typing import Any, Self, TypeVar
@@ -12,6 +13,9 @@ from typing import Any, Self, TypeVar
 from nyxsim.capture.recorder import Recorder
 from nyxsim.clients import Client
 from nyxsim.exchange import Operator, Settings
+from nyxsim.protocols.fix.tags import TAGS
+from nyxsim.protocols.fix.wire import TagLayout
+from nyxsim.protocols.layout import Layout
 from nyxsim.protocols.wire import Message
 from nyxsim.server import Server, Tap
 from nyxsim.testing.conversation import Conversation, Entry
@@ -148,7 +152,7 @@ class Venue(Operator):
         """A misspelt name would otherwise look like a message that never came."""
         dialects = self._server.exchange.dialects.values()
         layouts = [layout for dialect in dialects for layout in dialect.wire.layouts.values()]
-        known = dict.fromkeys(name for layout in layouts if layout.id == type for name in layout.fields)
+        known = dict.fromkeys(name for layout in layouts if layout.id == type for name in _names(layout))
         if not known:
             types = " ".join(dict.fromkeys(layout.id for layout in layouts))
             raise InputError(f"there is no message type {type!r}; there are {types}")
@@ -182,8 +186,26 @@ def _mismatch(message: Message, type: str, fields: dict[str, Any]) -> str:
     if message.type != type:
         return "another type"
     found = message.fields
+    if isinstance(message.layout, TagLayout):
+        found = found | {TAGS[tag].name: value for tag, value in found.items() if tag in TAGS}
     return ", ".join(
         f"{name} is {found.get(name)!r}, not {value!r}"
         for name, value in fields.items()
-        if found.get(name) != value
+        if found.get(name) != value and not _same_number(message.layout, found.get(name), value)
     )
+
+
+def _names(layout: Layout) -> list[str]:
+    """A FIX field goes by its name or by its tag."""
+    tags = layout.fields if isinstance(layout, TagLayout) else ()
+    return [*(TAGS[tag].name for tag in tags), *layout.fields]
+
+
+def _same_number(layout: Layout, found: object, wanted: object) -> bool:
+    """Every FIX value is text."""
+    if not (isinstance(layout, TagLayout) and isinstance(found, str) and isinstance(wanted, int | Decimal)):
+        return False
+    try:
+        return Decimal(found) == wanted
+    except InvalidOperation:
+        return False

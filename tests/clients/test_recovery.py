@@ -4,8 +4,8 @@ import socket
 import pytest
 
 from nyxsim.clients import AsyncClient, Disconnected, LogonRejected, Side, TimedOut
+from nyxsim.clients.binary_session import BinarySession
 from nyxsim.clients.details import stated
-from nyxsim.clients.session import ClientSession
 from nyxsim.exchange import Exchange, parse_settings
 from nyxsim.protocols.session import Logon
 from nyxsim.protocols.utp_eu import UtpEu
@@ -28,7 +28,7 @@ def converse(session, exchange):
 def test_each_request_is_processed_once_wherever_the_connection_is_cut(arrived, answered):
     """Three orders of 200 bytes each, and acks of 60."""
     exchange = Exchange(parse_settings("[sessions]\nstrict_numbering = true"))
-    session = ClientSession(UtpEu(), Logon("ALICE"))
+    session = BinarySession(UtpEu(), Logon("ALICE"))
     connection = converse(session, exchange)
     orders = [session.enter(stated(SHARE, Side.BUY, size, "10.00", {})).order for size in (5, 0, 7)]
     connection.receive(session.take()[:arrived])
@@ -51,7 +51,7 @@ def test_each_request_is_processed_once_wherever_the_connection_is_cut(arrived, 
     ],
 )
 def test_a_faulty_message_ends_the_connection_and_is_not_counted(frame, cause):
-    session = ClientSession(UtpEu(), Logon("ALICE"))
+    session = BinarySession(UtpEu(), Logon("ALICE"))
     converse(session, Exchange())
     session.receive(frame)
     assert cause in str(session.failure)

@@ -4,6 +4,7 @@ import asyncio
 import shlex
 import sys
 from contextlib import suppress
+from functools import partial
 
 import pytest
 
@@ -48,7 +49,12 @@ class AsksForNoReplay(Candidate):
         with suppress(Disconnected):
             while True:
                 await self.client.next_message()
-        self.client._session.last_received = NO_REPLAY
+        session = self.client._session
+        if session.dialect.wire.binary:
+            session.last_received = NO_REPLAY
+        else:
+            session.last_received = session.last_sent = 0
+            session.dialect.write_logon = partial(session.dialect.write_logon, reset=True)
         await self.client.reconnect()
 
 

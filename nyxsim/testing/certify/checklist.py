@@ -7,6 +7,9 @@ from functools import partial
 
 from nyxsim.engine.events import End, Trade
 from nyxsim.engine.orders import Order
+from nyxsim.protocols.fix import session as fix
+from nyxsim.protocols.fix.gateway import FixGateway
+from nyxsim.protocols.fix.wire import written
 from nyxsim.protocols.replay import Topic
 from nyxsim.protocols.session import NO_REPLAY, Role
 from nyxsim.protocols.trading import Details
@@ -97,9 +100,15 @@ class Checklist:
 
     async def _heartbeat(self) -> None:
         floor, start = self._floor, len(self._floor.entries)
-        floor.server.control.advance(floor.session.settings.heartbeat_seconds)
+        gateway, name = floor.session.gateway, None
+        if isinstance(gateway, FixGateway):  # The client chooses the interval, and may choose none.
+            gateway.reports.send(fix.TEST_REQUEST, written({"112": (name := "CERTIFY")}))
+            floor.flush()
+        else:
+            floor.server.control.advance(floor.session.settings.heartbeat_seconds)
+        heartbeats = partial(floor.messages, Role.HEARTBEAT, start, inbound=True)
         await floor.answer(
-            lambda: next(floor.messages(Role.HEARTBEAT, start, inbound=True), None),
+            lambda: any(each.fields.get("112") == name for each in heartbeats()),
             "a Heartbeat",
             refusable=True,
         )
@@ -159,7 +168,10 @@ class Checklist:
         floor.forget_orders()
         session.connection.suspend("dropped for certification")
         trade = floor.fill(order, max(order.leaves // 3, 1))
+        missed = session.frames[delivered:]
         await floor.logon()
+        if isinstance(session.gateway, FixGateway) and session.frames[delivered:][: len(missed)] != missed:
+            raise Failed("the Logon restarted the numbers, with 141=Y: the fill is lost")
         asked = session.logon.last_seq_num
         if asked == NO_REPLAY or asked > delivered:
             raise Failed(

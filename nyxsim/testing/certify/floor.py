@@ -18,6 +18,7 @@ from nyxsim.protocols.session import NO_REPLAY, Logon, Role
 from nyxsim.protocols.trading import Details
 from nyxsim.protocols.wire import Message
 from nyxsim.server import Server
+from nyxsim.testing.certify.order_types import enter
 from nyxsim.testing.conversation import Conversation
 
 T = TypeVar("T")
@@ -135,7 +136,7 @@ class Floor:
         details = Details(symbol, Side(-order.side), size, Decimal(format_price(order.price)), instructions)
         self._counter_orders += 1
         before = exchange.engine.ledger.trade_count
-        self._counterparty.receive(guide.counter_order(details, self._counter_orders, _COUNTERPARTY))
+        enter(self._counterparty, details, self._counter_orders, _COUNTERPARTY)
         self.flush()
         if (trade := exchange.engine.ledger.find_trade(before + 1)) is None:
             raise Failed(f"the exchange could not trade with the order in {symbol}: use a share")

@@ -6,8 +6,9 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from nyxsim.engine.orders import PriceType, Side, Terms, Validity
-from nyxsim.exchange import Exchange
+from nyxsim.exchange import Connection, Exchange
 from nyxsim.protocols.dialects import DIALECTS
+from nyxsim.protocols.fix import FixDialect
 from nyxsim.protocols.layout import LayoutError
 from nyxsim.protocols.session import Logon
 from nyxsim.protocols.trading import BadRequest, Details, Instructions
@@ -36,6 +37,15 @@ TYPES = {
 }
 
 
+def enter(connection: Connection, details: Details, number: int, user: str) -> None:
+    """The user's `number`th order, on a connection that has no socket."""
+    dialect = connection.dialect
+    frame = dialect.replay.counter_order(details, number, user)
+    if isinstance(dialect, FixDialect):  # Its Logon took a number too.
+        frame = dialect.stamp(frame, user, number + 1, 0)
+    connection.receive(frame)
+
+
 def example(dialect: str, name: str) -> Details | None:
     """An order of this type that the dialect accepts, if there is one."""
     kind = TYPES[name]
@@ -48,10 +58,11 @@ def example(dialect: str, name: str) -> Details | None:
         connection.receive(connection.dialect.write_logon(Logon("PROBE")))
         try:
             for number, order in enumerate((PLAIN, details), 1):  # The first is for a peg to follow.
-                connection.receive(connection.dialect.replay.counter_order(order, number, "PROBE"))
+                enter(connection, order, number, "PROBE")
         except (BadRequest, LayoutError):
             continue
-        order_id = connection.session.gateway.participant.ids.get(2, 0) if connection.session else 0
+        ids = list(connection.session.gateway.participant.ids.values()) if connection.session else []
+        order_id = ids[1] if len(ids) > 1 else 0
         if (entered := exchange.engine.lookup(order_id)) and kind.shown_by(entered.terms):
             return details
     return None

@@ -61,7 +61,7 @@ def heard(news: News) -> Heard:
         return Heard(
             "filled", {"size": fill.size, "price": fill.price, "liquidity": fill.liquidity}, news.client_id
         )
-    return Heard(_KINDS[news.event], {"blind": bool(news.blind)}, news.client_id)
+    return Heard(_KINDS[news.event], {} if news.blind is None else {"blind": news.blind}, news.client_id)
 
 
 def is_strategy(listing: Listing) -> bool:

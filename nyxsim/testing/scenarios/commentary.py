@@ -75,6 +75,8 @@ def _explain(message: Message, player: Player) -> str:
         news = player.translator.read(message)
     except (KeyError, ValueError):
         return "It cannot be understood."
+    if news is None and message.fields.get("150") in ("6", "E"):
+        return "The request has arrived, and is pending."
     if news is None:
         return _OTHERS.get(message.layout.title, f"{message.layout.title}.")
     if isinstance(news, Refusal):

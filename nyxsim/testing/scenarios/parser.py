@@ -191,8 +191,8 @@ class _Reader:
             return m.Listing("warrants", symbol)
         if re.fullmatch(r".+\d{6}[CP]\d{8}", symbol) or ("_" in symbol and parse_legs(symbol)):
             return m.Listing("arca-options", symbol)
-        european = symbol in listed.europe.instruments or "europe" in DIALECTS[dialect].markets
-        return m.Listing("europe" if european else "arca-equities", symbol)
+        european = symbol in listed.europe.instruments
+        return m.Listing("europe" if european else DIALECTS[dialect].markets[0], symbol)
 
     def _label(self, user: str, words: Words) -> str:
         return words.one_of(self._orders[user], f"an order that {user} has named with `as`")
@@ -229,7 +229,7 @@ class _Reader:
         placed = self._placed(symbol, market, self._written[user]).market
         if placed not in (reached := DIALECTS[dialect].markets):
             raise InputError(f"{symbol} is on {placed}, and {user}'s {dialect} has only {', '.join(reached)}")
-        if market and market not in ("europe", "warrants"):
+        if market and market not in ("europe", "warrants", "nyse"):
             given["market"] = market
         details = stated(symbol, side, size, price, given)
         self._carry(user, Request(Verb.ENTER, 1, details))

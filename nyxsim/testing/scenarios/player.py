@@ -119,9 +119,9 @@ class Player:
         if step.label and (order := self._labels.get(found.client_id)) is not self._orders[step.label]:
             other = next((label for label, each in self._orders.items() if each is order), "an unnamed order")
             return Difference("order", step.label, other)
-        wanted = {
-            name: value for name, value in step.fields.items() if self._user.as_written or name != "code"
-        }
+        # Another dialect has other codes, and its ack may not tell whether an order went blind.
+        unsaid = () if self._user.as_written else ("code", *({"blind"} - found.fields.keys()))
+        wanted = {name: value for name, value in step.fields.items() if name not in unsaid}
         return compare(wanted, found.fields)
 
     def check_message(self, step: m.ExpectMessage) -> Difference | None:

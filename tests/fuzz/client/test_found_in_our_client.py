@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from nyxsim.clients.session import ClientSession
+from nyxsim.clients.binary_session import BinarySession
 from nyxsim.engine.orders import Side
 from nyxsim.protocols.dialects import DIALECTS
 from nyxsim.protocols.session import Logon
@@ -20,7 +20,7 @@ from nyxsim.protocols.trading import Details
 )
 def test_a_report_of_the_last_client_id_does_not_use_up_the_rest(name, type, last):
     dialect = DIALECTS[name]()
-    session = ClientSession(dialect, Logon("BOB"))
+    session = BinarySession(dialect, Logon("BOB"))
     session.open()
     session.receive(dialect.write_logon(Logon("BOB")))
     for number, client_id in enumerate((7, last), 1):
