@@ -1,9 +1,10 @@
 """What replay must know of UTPDirect for NYSE equities."""
 
+from dataclasses import replace
 from types import MappingProxyType
 
 from nyxsim.protocols.replay import Listing, ReplayGuide, Topic
-from nyxsim.protocols.trading import Details, Request, Translator, Verb
+from nyxsim.protocols.trading import Details, Fill, Request, Translator, Verb
 from nyxsim.protocols.wire import Message
 
 _BY_LETTER = {
@@ -41,6 +42,13 @@ class UtpUsGuide(ReplayGuide):
     def listing(self, request: Message) -> Listing | None:
         symbol = request.fields.get("Symbol", "").rstrip()
         return Listing(symbol.replace(" ", "."), {}) if symbol else None
+
+    def fill(self, answer: Message) -> Fill | None:
+        """The two sides of a trade share its DBExecID, and not its ExecID."""
+        fill = super().fill(answer)
+        if fill and answer["DBExecID"].isdecimal():
+            return replace(fill, exec_id=int(answer["DBExecID"]))
+        return fill
 
     def counter_order(self, details: Details, number: int, user: str) -> bytes:
         self._counter_orders[user, number] = details

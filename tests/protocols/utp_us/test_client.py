@@ -125,3 +125,8 @@ def test_replay_cancels_its_counter_order_and_knows_what_a_reduction_answers():
     assert (cancel["OrigClOrdID"], cancel["Symbol"], cancel["Side"]) == (SEVEN, "BF B", "2")
     topics = [guide.kind(answer("5.1", InformationCode=code))[1] for code in (0, 1)]
     assert topics == [Topic.REPLACE, Topic.CANCEL]
+
+
+def test_replay_pairs_fills_by_the_id_that_both_sides_share():
+    fill = answer("2.1", ExecID="0000000003", DBExecID="0000000008", Side="1", PriceScale="4")
+    assert UtpUsGuide(CLIENT).fill(fill).exec_id == 8
