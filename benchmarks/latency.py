@@ -26,7 +26,7 @@ def measure(effort: Effort) -> Iterator[Figure]:
 
 def one_by_one(link: socket.socket, flow: Flow, frames: list[bytes]) -> tuple[list[int], bytes]:
     """Nanoseconds from sending each order to the read that brings its ack, shortest first."""
-    framer, ack = flow.dialect.wire.framer(), flow.dialect.wire[flow.ack]
+    framer = flow.dialect.wire.framer()
     trips, answers = [], []
     for frame in frames:
         acked, start = False, time.perf_counter_ns()
@@ -38,7 +38,7 @@ def one_by_one(link: socket.socket, flow: Flow, frames: list[bytes]) -> tuple[li
                 raise BenchmarkError(f"{flow.name} closed the connection")
             answers.append(data)
             framer.feed(data)
-            acked = ack in [layout for layout, _ in framer.frames()]
+            acked = flow.ack in [flow.kind(*answer) for answer in framer.frames()]
             if not acked and not framer.waiting:
                 flow.tally(b"".join(answers))  # A refused order would otherwise be waited for in vain.
         trips.append(end - start)

@@ -1,5 +1,6 @@
 """Seeded limit orders, and how each dialect writes them."""
 
+import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -8,13 +9,19 @@ from random import Random
 from typing import NamedTuple
 
 from benchmarks.rig.figures import BenchmarkError
+from nyxsim.engine.timers import SECOND
 from nyxsim.protocols.dialect import Dialect
 from nyxsim.protocols.dialects import DIALECTS
+from nyxsim.protocols.fix import session
+from nyxsim.protocols.fix.wire import written
+from nyxsim.protocols.layout import Layout
 from nyxsim.protocols.session import Logon
+from nyxsim.protocols.utp_us.client import id_text
 
 _SEED = 1
 _MIDDLE = 1000
 _REACH = 10
+_EXEC_TYPE = b"\x01150="
 
 
 class Limit(NamedTuple):
@@ -52,17 +59,40 @@ class Flow:
         layout = self.dialect.wire[self.order]
         return [layout.encode(self.fields(order)) for order in orders]
 
+    def kind(self, layout: Layout | None, frame: bytes) -> str:
+        """What an answer is, in the terms of `ack` and `fill`."""
+        return layout.id if layout else ""
+
     def tally(self, answers: bytes) -> Tally:
         """Any answer but an ack or a fill means that the server did other work than was meant."""
         wire = self.dialect.wire
-        framer, ack, fill = wire.framer(), wire[self.ack], wire[self.fill]
+        framer = wire.framer()
         framer.feed(answers)
-        counts = Counter[object]()
+        counts = Counter[str]()
         for layout, frame in framer.frames():
-            if layout is not ack and layout is not fill:
+            if (kind := self.kind(layout, frame)) not in (self.ack, self.fill):
                 raise BenchmarkError(f"{self.name} answered {wire.decode(frame)}")
-            counts[layout] += 1
-        return Tally(counts[ack], counts[fill])
+            counts[kind] += 1
+        return Tally(counts[self.ack], counts[self.fill])
+
+
+@dataclass(frozen=True)
+class FixFlow(Flow):
+    """`ack` and `fill` are ExecTypes. The frames bear the time, so they are good for a minute."""
+
+    @property
+    def logon(self) -> bytes:
+        return self._message(session.LOGON, 1, {"98": 0, "108": 0})
+
+    def frames(self, orders: Iterable[Limit]) -> list[bytes]:
+        return [self._message(self.order, order.number + 1, self.fields(order)) for order in orders]
+
+    def kind(self, layout: Layout | None, frame: bytes) -> str:
+        """A partial fill counts as a fill."""
+        return frame.partition(_EXEC_TYPE)[2][:1].decode().replace("1", "2")
+
+    def _message(self, type: str, number: int, fields: Mapping[str, object]) -> bytes:
+        return session.message(type, "BENCH", "EXCH", number, int(time.time() * SECOND), written(fields))
 
 
 UTP_EU = Flow(
@@ -105,7 +135,52 @@ ARCADIRECT = Flow(
     },
 )
 
-FLOWS = [UTP_EU, ARCADIRECT]
+UTP_US = Flow(
+    "utp-us",
+    order="D.1",
+    ack="a.1",
+    fill="2.1",
+    fields=lambda order: {
+        "SeqNum": order.number,
+        "ClOrdID": id_text(order.number),
+        "Side": "1" if order.buy else "2",
+        "OrderQty": order.size,
+        "Price": order.cents,
+        "PriceScale": "2",
+        "Symbol": "XYZ",
+        "OnBehalfOfCompID": "BENCH",
+        "OrderType": "2",
+        "TimeInForce": "0",
+        "OrderCapacity": "A",
+    },
+)
+
+
+def _fix_flow(name: str, instrument: Mapping[str, str]) -> FixFlow:
+    return FixFlow(
+        name,
+        order="D",
+        ack="0",
+        fill="2",
+        fields=lambda order: {
+            **instrument,
+            "11": order.number,
+            "54": 1 if order.buy else 2,
+            "38": order.size,
+            "40": 2,
+            "44": f"{order.cents / 100:.2f}",
+            "59": 0,
+        },
+        least_ratio=0.1,
+    )
+
+
+FLOWS = [UTP_EU, ARCADIRECT, UTP_US]
+"""The binary dialects'."""
+FIX_FLOWS = [
+    _fix_flow("fix-eu", {"55": "FR0000120271"}),
+    _fix_flow("fix-arca", {"57": "ARCA", "55": "XYZ", "47": "A"}),
+]
 
 
 def trading(count: int) -> list[Limit]:

@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 from typing import TypeVar
 
 from benchmarks.rig.figures import BenchmarkError
-from benchmarks.rig.flows import FLOWS, UTP_EU, Flow, Limit, Tally
+from benchmarks.rig.flows import FIX_FLOWS, FLOWS, UTP_EU, Flow, Limit, Tally
 
 T = TypeVar("T")
 
@@ -65,7 +65,7 @@ class Contender:
 
 
 BARE = Contender("bare loop", UTP_EU, ("benchmarks.rig.bare",), logs_on=False)
-GATEWAYS = [Contender(flow.name, flow) for flow in FLOWS]
+GATEWAYS = [Contender(flow.name, flow) for flow in (*FLOWS, *FIX_FLOWS)]
 
 
 def race(
@@ -75,13 +75,13 @@ def race(
     drive: Callable[[socket.socket, Flow, list[bytes]], tuple[T, bytes]],
 ) -> tuple[dict[Contender, list[T]], Tally]:
     """What `drive` measured in each repeat, and the acks and fills, which every run must agree on."""
-    frames = {flow: flow.frames(orders) for flow in {contender.flow for contender in contenders}}
     results: dict[Contender, list[T]] = {contender: [] for contender in contenders}
     expected = None
     for _ in range(repeats):
         for contender in contenders:
+            frames = contender.flow.frames(orders)  # Afresh, since FIX refuses a stale SendingTime.
             with contender.connect() as link:
-                result, answers = drive(link, contender.flow, frames[contender.flow])
+                result, answers = drive(link, contender.flow, frames)
             tally = contender.flow.tally(answers)
             expected = expected or Tally(len(orders), tally.fills)
             if tally != expected:
