@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import pytest
 
+from nyxsim.clients import Rejected
 from nyxsim.engine.orders import Side
 from nyxsim.protocols.replay import Topic
 from nyxsim.protocols.trading import (
@@ -21,6 +22,8 @@ from nyxsim.protocols.trading import (
 from nyxsim.protocols.utp_us.client import LAST_ID, UtpUsTranslator, id_number, id_text
 from nyxsim.protocols.utp_us.layouts import WIRE
 from nyxsim.protocols.utp_us.replay import UtpUsGuide
+from nyxsim.testing.venue import Venue
+from tests.cli.process import nyxsim
 
 CLIENT = UtpUsTranslator(WIRE)
 SEVEN = "AAA 0007/01012010"
@@ -130,3 +133,22 @@ def test_replay_cancels_its_counter_order_and_knows_what_a_reduction_answers():
 def test_replay_pairs_fills_by_the_id_that_both_sides_share():
     fill = answer("2.1", ExecID="0000000003", DBExecID="0000000008", Side="1", PriceScale="4")
     assert UtpUsGuide(CLIENT).fill(fill).exec_id == 8
+
+
+def test_an_orders_life_and_its_replay(tmp_path):
+    """GEN-8"""
+    capture = tmp_path / "life.pcapng"
+    with Venue(record=capture) as venue:
+        ann, bob = venue.client("ANN", "utp-us"), venue.client("BOB", "utp-us")
+        order = ann.buy("BF.B", 300, "20.75")
+        assert bob.sell("BF.B", 100, "20.70").status == "filled"
+        ann.replace(order, 400, "20.74")
+        assert (order.client_id, order.leaves, order.fills[0].price) == (2, 300, Decimal("20.75"))
+        venue.bust(1)
+        ann.cancel(order)
+        assert (order.status, order.filled) == ("cancelled", 0)
+        with pytest.raises(Rejected) as late:
+            ann.cancel(order)
+        assert late.value.code == 0
+    done = nyxsim("replay", capture)
+    assert done.returncode == 0, done.stdout + done.stderr
