@@ -66,7 +66,34 @@ class ArcaDirectRequests:
         return self.wire.encode(id, **plain | fields)
 
 
-REQUESTS = {requests.name: requests for requests in (UtpEuRequests, ArcaDirectRequests)}
+class UtpUsRequests(ArcaDirectRequests):
+    name = "utp-us"
+
+    @staticmethod
+    def id(number):
+        return f"ABC {number:04d}/03172010" if isinstance(number, int) else number
+
+    def order(self, id, side="1", size=100, cents=1000, **fields):
+        """In the shortest variant that has these fields."""
+        return self._variant("D", id, side, size, cents, fields)
+
+    def replace(self, id, original, side="1", size=100, cents=1000, **fields):
+        return self._variant("G", id, side, size, cents, {"OrigClOrdID": self.id(original), **fields})
+
+    def cancel(self, id, original, **fields):
+        plain = {"Symbol": "XYZ", "Side": "1", "OnBehalfOfCompID": "FIRM"}
+        return self.wire.encode("F.1", ClOrdID=self.id(id), OrigClOrdID=self.id(original), **plain | fields)
+
+    def unknown_type(self):
+        return b"\x09\x91\x00\x08\x00\x00\x00\x00"
+
+    def _variant(self, type, id, side, size, cents, fields):
+        plain = {"ClOrdID": self.id(id), "Side": side, "OrderType": "2", "OrderCapacity": "A"}
+        variants = [f"{type}.{n}" for n in ("4" if fields.get("ExecInst") == "M" else "1234")]
+        return self._fitting(variants, size, cents, plain | {"OnBehalfOfCompID": "FIRM"} | fields)
+
+
+REQUESTS = {requests.name: requests for requests in (UtpEuRequests, ArcaDirectRequests, UtpUsRequests)}
 
 
 class Peer:

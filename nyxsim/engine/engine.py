@@ -1,5 +1,6 @@
 """The commands that every market takes: enter, replace and cancel."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any, Protocol, runtime_checkable
 
@@ -36,7 +37,7 @@ class Engine:
     def enter(self, order: Order) -> Reason | None:
         owner, book, ledger = order.owner, order.book, self.ledger
         market = book.market
-        if order.client_id in owner.ids:
+        if order.client_id in owner.ids and _still_taken(order):
             return self._refuse_order("order", order, Reason.DUPLICATE_ID)
         if len(owner.orders) >= ledger.limits.open_orders:
             return self._refuse_order("order", order, Reason.TOO_MANY_ORDERS)
@@ -70,7 +71,9 @@ class Engine:
             return self._refuse_order("replace", new, reason)
         queue = order.queue
         assert queue is not None, "an open order is in a queue between commands"
-        keeps_place = _keeps_priority(order, new) and market.may_stay(order, new)
+        keeps_place = (
+            market.replaces_keep_priority and _keeps_priority(order, new) and market.may_stay(order, new)
+        )
         self.ledger.note(order, notes.KEPT_PLACE if keeps_place else _loss(order, new), new.limit, new.size)
         if keeps_place:
             queue.resize(order, new.leaves, min(order.shown, new.peak))
@@ -101,8 +104,23 @@ class Engine:
         order.book.market.conclude(order.book)
         return None
 
+    def reduce(self, order: Order, size: int, report: Callable[[Order], None]) -> Reason | None:
+        """Take `size`, which is less than is open, off an order. It keeps its id and its place."""
+        guard = self._guards.get(order.book.market)
+        if guard is not None and (reason := guard.cancel_refusal(order)):
+            return self._refuse("cancel", order.owner, order.client_id, reason)
+        assert order.queue is not None, "an open order is in a queue between commands"
+        self.ledger.note(order, notes.KEPT_PLACE, order.limit, order.size - size)
+        order.size -= size
+        order.queue.resize(order, order.leaves - size, min(order.shown, order.leaves - size))
+        report(order)
+        order.book.market.conclude(order.book)
+        return None
+
     def kill(self, orders: list[Order], why: End) -> None:
         """End several open orders as one step, so that none of them moves or trades in between."""
+        if why is End.DISCONNECTED:
+            orders = [order for order in orders if not order.book.market.outlives_connection(order)]
         for order in orders:
             self.ledger.kill(order, why)
         for book in dict.fromkeys(order.book for order in orders):
@@ -188,7 +206,7 @@ class Engine:
         return reason
 
     def _bad_change(self, order: Order, new: Order, keeps_id: bool) -> Reason | None:
-        if new.client_id in order.owner.ids and not keeps_id:
+        if new.client_id in order.owner.ids and not keeps_id and _still_taken(new):
             return Reason.DUPLICATE_ID
         if new.book is not order.book:
             return Reason.SYMBOL_CHANGED
@@ -206,6 +224,11 @@ class Engine:
             self.kill([order], End.EXPIRED)
 
 
+def _still_taken(order: Order) -> bool:
+    """GEN-6, for a client id that has been used."""
+    return not order.book.market.reuses_ids or order.owner.ids[order.client_id] in order.owner.orders
+
+
 def _keeps_priority(order: Order, new: Order) -> bool:
     """GEN-2"""
     return (
@@ -220,6 +243,8 @@ def _keeps_priority(order: Order, new: Order) -> bool:
 
 
 def _loss(order: Order, new: Order) -> notes.Kind:
+    if not order.book.market.replaces_keep_priority:
+        return notes.REQUEUED
     if new.limit != order.limit:
         return notes.REPRICED
     return notes.ENLARGED if new.size > order.size else notes.RESTATED

@@ -29,6 +29,10 @@ class Market(ABC, Generic[B]):
     """Those that it can be told to enter."""
     market_orders_rest = True
     """Whether they may stay in the book during continuous trading."""
+    reuses_ids = False
+    """Whether a client id is free again once its order has finished."""
+    replaces_keep_priority = True
+    """Whether GEN-2 lets any replace keep its place."""
     zone: tzinfo = UTC
     """Where its date changes at midnight."""
 
@@ -78,6 +82,10 @@ class Market(ABC, Generic[B]):
     def may_stay(self, order: Order, new: Order) -> bool:
         """Whether an order restated as `new`, with no loss of priority under GEN-2, belongs where it is."""
         return True
+
+    def outlives_connection(self, order: Order) -> bool:
+        """Whether cancel on disconnect spares it."""
+        return False
 
     def working_price(self, order: Order) -> int | None:
         return order.price

@@ -47,6 +47,12 @@ REPRICED = Kind(
 ENLARGED = Kind(
     "GEN-2", "replaced with a total of {1} at {0:p}, and lost its priority: a larger total", False, True
 )
+REQUEUED = Kind(
+    "GEN-2",
+    "replaced with a total of {1} at {0:p}, and lost its priority, as every replace does here",
+    False,
+    True,
+)
 RESTATED = Kind(
     "GEN-2",
     "replaced with a total of {1} at {0:p}, and lost its priority: it shows more, or has new instructions",

@@ -115,6 +115,8 @@ class Reason(Enum):
     BLIND_STANDS_ITS_GROUND = "Displayed Blind order would lock away"
     AUCTION_ORDER_FROZEN = "Too near the auction to cancel or change"
     ADDS_TO_IMBALANCE = "Too near the auction to add to imbalance"
+    CLOSING_ORDERS_OVER = "Too late for MOC and LOC"
+    SIZE_ABOVE_MAXIMUM = "OrderQty is above the maximum"
 
     # Complex orders
     TOO_FEW_LEGS = "A complex order needs at least two legs"

@@ -24,8 +24,8 @@ class BinaryConnection(Connection):
             self.close(str(error))
 
     def _read_logon(self) -> None:
-        start = self._framer.peek(1)
-        if start not in (b"", self.dialect.logon_start):
+        start = self._framer.peek(len(self.dialect.logon_start))
+        if not self.dialect.logon_start.startswith(start):
             self.close(f"the first message must be a Logon, and this one starts with {start!r}")
         elif first := next(self._framer.frames(), None):
             self._follow_rules(*first)
@@ -75,7 +75,8 @@ class BinaryConnection(Connection):
             session.gateway.refuse_type(frame)
             return
         (number,) = self.dialect.seq_num_readers[layout](frame)
-        if session.settings.strict_numbering and number != expected and not self._any_number:
+        strict = session.settings.strict_numbering and not self._any_number
+        if strict and not self.dialect.in_sequence(number, expected):
             self.close(f"strict numbering: expected SeqNum {expected}, not {number}")
             return
         session.last_received, self._any_number = number, False
@@ -97,7 +98,7 @@ class BinaryConnection(Connection):
         self._any_number = logon.last_seq_num == NO_REPLAY
         last_seen = len(session.frames) if self._any_number else logon.last_seq_num
         self._say(dialect.write_logon(replace(logon, last_seq_num=session.last_received)))
-        self._output.follow(session.frames, last_seen)
+        self._output.follow(session.frames, last_seen, session.gateway.went_out)
         self._exchange.note(self, f"logged on; replaying {len(session.frames) - last_seen} messages")
         self._last_heard = now = self._timers.now
         if pause := session.settings.replay_pause_seconds:

@@ -13,8 +13,9 @@ from nyxsim.engine.market import Market
 from nyxsim.engine.phases import Phase
 from nyxsim.engine.prices import FINEST, Ticks, parse_price
 from nyxsim.engine.timers import duration
-from nyxsim.engine.us import AmexOptions, ArcaEquities, ArcaOptions, OptionsMarket, USMarket
+from nyxsim.engine.us import AmexOptions, ArcaEquities, ArcaOptions, Nyse, OptionsMarket, USMarket
 from nyxsim.engine.us.book import HIGHEST_PRICE as HIGHEST_US_PRICE
+from nyxsim.engine.us.nyse import LARGEST_ORDER
 from nyxsim.engine.us.venues import EQUITY_TICKS, OPTION_TICKS
 from nyxsim.engine.warrants import Warrant, WarrantsMarket
 from nyxsim.engine.warrants.ready_issuer import Answers, Habits, ReadyIssuer
@@ -157,6 +158,9 @@ class EquityInstrument(Table):
             raise KeyedError(("reference",), "must be in cents (in 0.0001 below 1.00), and below 429,496")
         return self
 
+    def instrument(self, symbol: str) -> Instrument:
+        return Instrument(symbol, EQUITY_TICKS, parse_price(self.reference or 0) or None)
+
 
 class EquitiesSettings(USSettings):
     instruments: dict[str, EquityInstrument] = Field(
@@ -172,7 +176,24 @@ class EquitiesSettings(USSettings):
         market = kind(name, ledger, **self.options())
         market.flash_time = duration(self.flash_seconds)
         for symbol, listed in self.instruments.items():
-            market.add(Instrument(symbol, EQUITY_TICKS, parse_price(listed.reference or 0) or None))
+            market.add(listed.instrument(symbol))
+        return market
+
+
+class NyseSettings(MarketSettings):
+    largest_order: Annotated[Limit, Field(lt=2**32)] = LARGEST_ORDER
+    instruments: dict[str, EquityInstrument] = Field(default_factory=lambda: {"XYZ": EquityInstrument()})
+
+    @model_validator(mode="after")
+    def _symbols_fit(self) -> Self:
+        check_symbols("instruments", self.instruments, 11)
+        return self
+
+    def build(self, ledger: Ledger) -> Nyse:
+        market = Nyse("nyse", ledger, **self.options())
+        market.largest_order = self.largest_order
+        for symbol, listed in self.instruments.items():
+            market.add(listed.instrument(symbol))
         return market
 
 
@@ -206,6 +227,7 @@ class Markets(Table):
     arca_equities: EquitiesSettings = Field(default_factory=EquitiesSettings, alias="arca-equities")
     arca_options: OptionsSettings = Field(default_factory=OptionsSettings, alias="arca-options")
     amex_options: OptionsSettings = Field(default_factory=OptionsSettings, alias="amex-options")
+    nyse: NyseSettings = Field(default_factory=NyseSettings)
 
     @model_validator(mode="after")
     def _one_market_a_symbol(self) -> Self:
@@ -223,4 +245,5 @@ class Markets(Table):
             equities,
             self.arca_options.build(ArcaOptions, "arca-options", equities),
             self.amex_options.build(AmexOptions, "amex-options", equities),
+            self.nyse.build(ledger),
         ]

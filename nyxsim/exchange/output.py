@@ -1,12 +1,13 @@
 """What one connection has still to send."""
 
 from collections import deque
+from collections.abc import Callable
 
 
 class Output:
     """A place in the user's numbered messages, and the session messages that go between them."""
 
-    __slots__ = ("_between", "_cursor", "_frames", "_replayed", "_stop")
+    __slots__ = ("_between", "_cursor", "_frames", "_replayed", "_stop", "_went_out")
 
     def __init__(self) -> None:
         self._frames: list[bytes] = []
@@ -14,13 +15,18 @@ class Output:
         self._replayed = 0
         self._stop: int | None = None
         self._between: deque[tuple[int, bytes]] = deque()
+        self._went_out: Callable[[int, int], None] | None = None
 
     @property
     def backlog(self) -> int:
         """Messages waiting. A replay does not count: the client has only just asked for it."""
         return max(len(self._frames) - max(self._cursor, self._replayed), 0) + len(self._between)
 
-    def follow(self, frames: list[bytes], last_seen: int) -> None:
+    def follow(
+        self, frames: list[bytes], last_seen: int, went_out: Callable[[int, int], None] | None = None
+    ) -> None:
+        """`went_out` is told of each slice of `frames` once this has its own copy to send."""
+        self._went_out = went_out
         self._frames, self._cursor, self._replayed = frames, last_seen, len(frames)
 
     def insert(self, frame: bytes) -> None:
@@ -46,6 +52,9 @@ class Output:
         """
         start = self._cursor
         self._frames = self._frames[start : self._stop]
+        if self._went_out:
+            self._went_out(start, start + len(self._frames))
+            self._went_out = None
         self._between = deque((position - start, frame) for position, frame in self._between)
         self._cursor, self._replayed, self._stop = 0, self._replayed - start, len(self._frames)
 
@@ -60,11 +69,14 @@ class Output:
     def take_frames(self, most: int = 2**31) -> list[bytes]:
         frames, between, start = self._frames, self._between, self._cursor
         self._cursor = stop = min(len(frames) if self._stop is None else self._stop, start + most)
-        parts = []
+        first, parts = start, []
         while between and between[0][0] <= stop:
             position, frame = between.popleft()
             position = max(position, start)
             parts += frames[start:position]
             parts.append(frame)
             start = position
-        return parts + frames[start:stop] if parts else frames[start:stop]
+        taken = parts + frames[start:stop] if parts else frames[start:stop]
+        if self._went_out and first < stop:
+            self._went_out(first, stop)
+        return taken

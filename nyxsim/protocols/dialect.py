@@ -41,7 +41,7 @@ class Gateway(ABC):
 
     @abstractmethod
     def refuse_type(self, frame: bytes) -> None:
-        """Answer a well-framed message that has no handler."""
+        """Answer a well-framed message that has no handler, or raise FramingError to end the connection."""
 
     @abstractmethod
     def reject_order(self, layout: Layout, frame: bytes, code: int, text: str) -> bool:
@@ -49,6 +49,9 @@ class Gateway(ABC):
 
     def phase_changed(self, books: Sequence[Book]) -> None:  # noqa: B027
         """Tell a connected user, if the dialect has a message for that."""
+
+    def went_out(self, start: int, stop: int) -> None:  # noqa: B027
+        """This slice of the outbox has been sent. A dialect that marks what it sends again does so now."""
 
     def disconnected(self) -> None:  # noqa: B027
         """Withdraw whatever stands only while the user is connected. Not called when the exchange stops."""
@@ -59,6 +62,8 @@ class Dialect(ABC):
     port: ClassVar[int]
     markets: ClassVar[tuple[str, ...]]
     standard_wire: ClassVar[Wire]
+    logon_start_size: ClassVar[int] = 1
+    """How many of its first bytes tell a Logon from every other message."""
     session_roles: ClassVar[Mapping[str, Role]]
     """By layout id. Every other message is an application message."""
     stored_types: ClassVar[Mapping[str, type]]
@@ -73,7 +78,7 @@ class Dialect(ABC):
         layouts = {role: self.wire[id] for id, role in self.session_roles.items()}
         self.heartbeat = layouts[Role.HEARTBEAT].encode({})
         self.test_request = layouts[Role.TEST_REQUEST].encode({})
-        self.logon_start = layouts[Role.LOGON].encode({})[:1]
+        self.logon_start = layouts[Role.LOGON].encode({})[: self.logon_start_size]
         self.seq_num_readers = {
             layout: layout.reader("SeqNum")
             for layout in self.wire.layouts.values()
@@ -86,6 +91,10 @@ class Dialect(ABC):
 
     def role(self, layout: Layout | None) -> Role:
         return self.session_roles.get(layout.id, Role.APPLICATION) if layout else Role.APPLICATION
+
+    def in_sequence(self, number: int, expected: int) -> bool:
+        """Whether strict numbering takes a request with this SeqNum."""
+        return number == expected
 
     @abstractmethod
     def read_logon(self, frame: bytes) -> Logon:

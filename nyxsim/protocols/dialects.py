@@ -4,7 +4,8 @@ from nyxsim.protocols.arcadirect import ArcaDirect
 from nyxsim.protocols.dialect import Dialect
 from nyxsim.protocols.fix import FixArca, FixEu
 from nyxsim.protocols.utp_eu import UtpEu
+from nyxsim.protocols.utp_us import UtpUs
 
 DIALECTS: dict[str, type[Dialect]] = {
-    dialect.name: dialect for dialect in (UtpEu, ArcaDirect, FixEu, FixArca)
+    dialect.name: dialect for dialect in (UtpEu, ArcaDirect, UtpUs, FixEu, FixArca)
 }

@@ -238,8 +238,9 @@ def test_bad_terminator_closes(venue):
         assert ann.connection.close_reason.startswith("bad terminator")
 
 
-def test_unknown_type_is_refused_by_name(venue):
-    ann = venue.user("ANN")
+@pytest.mark.parametrize("dialect", ["utp-eu", "arcadirect"])
+def test_unknown_type_is_refused_by_name(dialect):
+    ann = Venue("", dialect).user("ANN")
     reject, ack = ann.send(ann.requests.unknown_type(), ann.requests.order(1))
     assert (reject.type, ack.type) == (ann.requests.reject, ann.requests.ack)
     assert "'z'" in reject["Text"]

@@ -9,6 +9,7 @@ from nyxsim.protocols.arcadirect.layouts import WIRE as ARCADIRECT
 from nyxsim.protocols.layout import Kind, Layout, LayoutError, Sender
 from nyxsim.protocols.overrides import Placement, override
 from nyxsim.protocols.utp_eu.layouts import WIRE as UTP_EU
+from nyxsim.protocols.utp_us.layouts import WIRE as UTP_US
 
 OVERRIDDEN = override(
     UTP_EU,
@@ -18,7 +19,7 @@ OVERRIDDEN = override(
         "x": {"Length": 300, "ExecID": Placement(290, 2), "Symbol": Placement(size=3)},
     },
 )
-WIRES = {"utp-eu": UTP_EU, "overridden": OVERRIDDEN, "arcadirect": ARCADIRECT}
+WIRES = {"utp-eu": UTP_EU, "overridden": OVERRIDDEN, "arcadirect": ARCADIRECT, "utp-us": UTP_US}
 
 # An overridden wire shares the layouts that it leaves alone, and those are tested once.
 LAYOUTS = {layout: f"{name}-{id}" for name, w in reversed(WIRES.items()) for id, layout in w.layouts.items()}

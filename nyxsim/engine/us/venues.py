@@ -82,7 +82,7 @@ class ArcaEquities(EquitiesMarket):
         if self.auction_time is not None:
             if replacing is not None and self._frozen(replacing):
                 return Reason.AUCTION_ORDER_FROZEN
-            if self._frozen(order) and order.leaves > -order.side * _imbalance(book, terms.validity):
+            if self._frozen(order) and order.leaves > -order.side * imbalance(book, terms.validity):
                 return Reason.ADDS_TO_IMBALANCE
         if terms.max_floor % ROUND_LOT:
             return Reason.MAX_FLOOR_NOT_ROUND
@@ -98,7 +98,7 @@ class ArcaEquities(EquitiesMarket):
         return None
 
 
-def _imbalance(book: USBook, validity: Validity) -> int:
+def imbalance(book: USBook, validity: Validity) -> int:
     """Buying less selling at the auction's price. While it has none, of market and auction orders."""
     result = uncrossing(book)
     if result is None:
