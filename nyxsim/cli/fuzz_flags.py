@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-DialectFlag = Annotated[str | None, Option(metavar="NAME", help="utp-eu or arcadirect.")]
+DialectFlag = Annotated[str | None, Option(metavar="NAME", help="Such as utp-eu or fix-arca.")]
 SeedFlag = Annotated[int, Option(min=0, metavar="N", help="With its number, this decides a case.")]
 CasesFlag = Annotated[int, Option(min=1, max=10**15, metavar="N", help="How many cases, for each dialect.")]
 FirstCaseFlag = Annotated[int, Option(min=0, metavar="N", help="Start here, to share a campaign out.")]

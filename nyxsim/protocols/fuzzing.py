@@ -1,5 +1,6 @@
 """What the server fuzzer must know of a dialect, beyond its layouts, its translator and its replay guide."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import ClassVar, NamedTuple
@@ -28,8 +29,20 @@ class FuzzGuide(ABC):
     """Where the witness rests its order. It is in no scene."""
     instrument_fields: ClassVar[frozenset[str]]
     client_id: ClassVar[str] = "ClOrdID"
+    edge_ids: ClassVar[Sequence[int]] = (0, 2**16 - 5, 2**31 - 5)
+    """Where a case may start counting, so that its ids pass an awkward value."""
     large_id: ClassVar[int]
     """A client id that needs the whole field, and is still valid with a thousand million added."""
+    closes_on_unknown_type: ClassVar[bool] = False
+
+    def id_number(self, text: str) -> int:
+        """The client id that the translator writes as this text."""
+        runs = re.findall("[0-9]{1,19}", text)
+        return int(runs[-1]) if runs else 0
+
+    def moved_id(self, raw: bytes, shift: int) -> bytes:
+        """A binary dialect's text id, moved on as a number would be."""
+        return raw
 
     @abstractmethod
     def fresh_names(self, number: int) -> dict[bytes, bytes]:

@@ -3,18 +3,18 @@
 import select
 import socket
 import time
+from abc import ABC, abstractmethod
 from collections import Counter, deque
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Literal
 
 from nyxsim.exchange import Connection
-from nyxsim.fuzz.client.mutations import rescaled
+from nyxsim.fuzz.client.steps import Act
 from nyxsim.fuzz.client.venue import Venue
 from nyxsim.fuzz.target import Coverage, Finding, Traffic
 from nyxsim.protocols.layout import Layout, Sender
-from nyxsim.protocols.replay import Topic
-from nyxsim.protocols.session import NO_REPLAY, Role, State
+from nyxsim.protocols.session import State
 from nyxsim.protocols.wire import FramingError, Message
 
 POLL_SECONDS = 0.01
@@ -28,7 +28,7 @@ class Fault(Exception):
         self.finding = Finding(kind, signature, detail)
 
 
-class Line:
+class Line(ABC):
     """It carries one connection at a time, and remembers across them what the client was told."""
 
     def __init__(self, venue: Venue, timeout: float) -> None:
@@ -46,15 +46,15 @@ class Line:
         self._framer = venue.dialect.wire.framer()
         self._shut = False
         self._count = 0
-        self._order_ids = {0}
-        self._as_sent: dict[int, bytes] = {}
+        self._order_ids: set[object] = {0}
         self.begin_case()
 
     def begin_case(self) -> None:
         self.split: int | None = None
         self.join = False
         self.scale: bytes | None = None
-        self.before_cancel: Callable[[Message], None] | None = None
+        self.before_cancel: Callable[[object, bool], None] | None = None
+        """Given the client id that the request names, and whether it is a replace."""
         self.conversation: list[Traffic] = []
         self.coverage: Coverage = Counter()
 
@@ -65,6 +65,35 @@ class Line:
     @property
     def logged_on(self) -> bool:
         return self._connection is not None and self._connection.state is State.ACTIVE
+
+    @abstractmethod
+    def probe(self) -> None:
+        """Send all that is waiting, and then a Test Request."""
+
+    @abstractmethod
+    def spare_frame(self) -> bytes:
+        """Something to spoil when there is no report."""
+
+    @abstractmethod
+    def is_report(self, frame: bytes) -> bool: ...
+
+    @abstractmethod
+    def spoilt(self, act: Act, pick: int, frame: bytes) -> bytes: ...
+
+    @abstractmethod
+    def _released(self, message: Message, frame: bytes) -> bytes:
+        """Take note of a message, and give the frame that is to go."""
+
+    @abstractmethod
+    def _check(self, layout: Layout, frame: bytes) -> None:
+        """Look at a client's message before the exchange does."""
+
+    def _check_framing(self) -> None:  # noqa: B027
+        """For a framer that passes over what it cannot read."""
+
+    def confirm(self, sent: int) -> None:
+        """The client has answered the Test Request that followed number `sent`."""
+        self.confirmed = sent
 
     def attach(self, link: socket.socket) -> None:
         link.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
@@ -112,26 +141,11 @@ class Line:
             self.write(data)
 
     def release(self) -> bytes:
-        """The next frame of `queue`, counted as sent. A replay keeps its first scale."""
+        """The next frame of `queue`, counted as sent."""
         frame = self.queue.popleft()
         message = self._dialect.wire.decode(frame)
         self.coverage["messages to the client", message.type] += 1
-        if self._dialect.role(message.layout) is not Role.APPLICATION:
-            return frame
-        number = message[self._dialect.replay.number]
-        self.sent = max(self.sent, number)
-        self._order_ids.add(message.fields.get(self._dialect.replay.order_id, 0))
-        if number not in self._as_sent and self.scale and (changed := rescaled(message, self.scale)):
-            self.coverage["price scales", self.scale.decode()] += 1
-            frame = changed
-        return self._as_sent.setdefault(number, frame)
-
-    def write_spoilt(self, data: bytes, layout: Layout) -> None:
-        """The client may believe it, so an order id in it counts as given."""
-        if field := layout.fields.get(self._dialect.replay.order_id):
-            raw = data[field.offset : field.offset + field.size]
-            self._order_ids |= {int.from_bytes(raw), int.from_bytes(raw, signed=True)}
-        self.write(data)
+        return self._released(message, frame)
 
     def write(self, data: bytes) -> None:
         if not data or not self._socket or self._shut:
@@ -160,45 +174,30 @@ class Line:
         try:
             for layout, frame in self._framer.frames():
                 self._hear(layout, frame)
+            self._check_framing()
         except FramingError as error:
             raise Fault("malformed frame", str(error).partition(":")[0], f"It sent a {error}.") from None
 
     def _hear(self, layout: Layout | None, frame: bytes) -> None:
         if layout is None or Sender.CLIENT not in layout.sender:
-            raise Fault("malformed frame", "bad type", f"No client's message starts with {frame[:2]!r}.")
-        message, role = self._dialect.wire.decode(frame), self._dialect.role(layout)
+            raise Fault("malformed frame", "bad type", f"No client's message is like {frame[:24]!r}.")
         self.coverage["messages from the client", layout.id] += 1
         if self._shut or not self._connection:
             return
-        if role is Role.HEARTBEAT:
-            self.heartbeats += 1
-        elif role is Role.LOGON and not self.logged_on:
-            self._check_logon(message["LastSeqNum"])
-        elif role is Role.APPLICATION:
-            self._check_request(message)
+        self._check(layout, frame)
         self._connection.receive(frame)
-        if self._connection.closed:
-            reason = self._connection.close_reason
+        self._passed_on(layout, frame)
+
+    def _passed_on(self, layout: Layout, frame: bytes) -> None:
+        if self._connection and self._connection.closed:
+            reason, message = self._connection.close_reason, self._dialect.wire.decode(frame)
             self.flush()
             raise Fault("broken session rule", layout.id, f"The exchange hung up on {message}: {reason}.")
 
-    def _check_logon(self, last: int) -> None:
-        if last not in (0, NO_REPLAY) and not self.confirmed <= last <= self.sent:
-            right = f"{self.confirmed} to {self.sent}" if self.confirmed < self.sent else self.sent
-            signature = "too high" if last > self.sent else "too low"
-            raise Fault("wrong LastSeqNum", signature, f"It logged on with {last}, after receiving {right}.")
-        self.confirmed = max(last, 0)
-
-    def _check_request(self, request: Message) -> None:
-        guide = self._dialect.replay
-        if (order_id := request.fields.get(guide.order_id, 0)) not in self._order_ids:
-            detail = f"The exchange never gave {guide.order_id} {order_id}. Was it cut short? {request}"
-            raise Fault("unknown id", guide.order_id, detail)
-        topic = guide.kind(request)[1]
-        if topic is Topic.ENTER:
-            self.venue.note_order(request)
-        elif topic in (Topic.CANCEL, Topic.REPLACE) and self.before_cancel:
-            self.before_cancel(request)
+    def _check_order_id(self, name: str, order_id: object, request: Message) -> None:
+        if order_id not in self._order_ids:
+            detail = f"The exchange never gave {name} {order_id}. Was it cut short? {request}"
+            raise Fault("unknown id", name, detail)
 
     def _record(self, inbound: bool, data: bytes = b"", event: Literal["data", "close"] = "data") -> None:
         self.conversation.append(Traffic(self._count, inbound, data, event, time.time_ns()))

@@ -34,7 +34,7 @@ def malformed(wire: Wire, act: Act, pick: int, frame: bytes) -> bytes:
     if act is Act.BAD_LENGTH:
         length = random.choice((0, 1, HEADER_SIZE - 1, HEADER_SIZE, len(frame) - 1, len(frame) + 1, 0xFFFF))
         return _with(frame, layout.fields["Length"], length)
-    if act is Act.BAD_TERMINATOR:
+    if act is Act.BAD_TERMINATOR and wire.terminator is not None:
         return frame[:-1] + bytes([frame[-1] ^ random.randrange(1, 256)])
     if act is Act.CUT_FRAME:
         return frame[: random.randrange(1, len(frame))]

@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 
 from nyxsim.client_process import ClientProcess
 from nyxsim.exchange import Settings
+from nyxsim.fuzz.client.binary_line import BinaryLine
+from nyxsim.fuzz.client.fix_line import FixLine
 from nyxsim.fuzz.client.line import Fault, Line
 from nyxsim.fuzz.client.steps import Act, Level, make_steps
 from nyxsim.fuzz.client.trial import NeverConnected, Trial, Waits
@@ -74,7 +76,8 @@ class ClientTarget:
         self._listener.close()
 
     def _new_line(self) -> Line:
-        return Line(Venue(self._plan.settings, self._dialect), self._plan.waits.answer)
+        venue = Venue(self._plan.settings, self._dialect)
+        return (BinaryLine if venue.dialect.wire.binary else FixLine)(venue, self._plan.waits.answer)
 
     def _turn_away_stragglers(self) -> None:
         """The last case's client may have been connecting again when it was ended."""

@@ -9,11 +9,7 @@ from dataclasses import dataclass
 from nyxsim.client_process import ClientProcess
 from nyxsim.engine.orders import Order
 from nyxsim.fuzz.client.line import POLL_SECONDS, Fault, Line
-from nyxsim.fuzz.client.mutations import malformed
 from nyxsim.fuzz.client.steps import MALFORMED, Act
-from nyxsim.protocols.replay import Topic
-from nyxsim.protocols.session import Role
-from nyxsim.protocols.wire import Message
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,15 +106,13 @@ class Trial:
 
     def _race(self, pick: int) -> bool:
         """Fill an order just as its cancel arrives, or now and then its replace."""
-        line, guide, filled = self._line, self._venue.dialect.replay, []
+        line, filled = self._line, []
 
-        def fill_first(request: Message) -> None:
-            if guide.kind(request)[1] is Topic.REPLACE and pick % 3:
+        def fill_first(client_id: object, replaces: bool) -> None:
+            if replaces and pick % 3:
                 return
             for order in self._venue.orders():
-                if order.client_id == request.fields.get(guide.original_id) and self._venue.fill(
-                    order, pick // 3
-                ):
+                if order.client_id == client_id and self._venue.fill(order, pick // 3):
                     filled.append(order)
                     line.before_cancel = None
 
@@ -129,21 +123,21 @@ class Trial:
 
     def _spoil(self, act: Act, pick: int) -> None:
         """Spoil a real report, so that the replay after the drop has a true one under the same number."""
-        line, venue, wire = self._line, self._venue, self._venue.dialect.wire
+        line, venue = self._line, self._venue
         self._probe()
         if pick % 4 or not venue.amend(pick, bust=True):
             self._on_order((venue.fill, venue.fill, venue.kill)[pick % 3], pick // 3)
         line.collect()
-        while line.queue and venue.dialect.role(wire.by_type[line.queue[0][:2]]) is not Role.APPLICATION:
+        while line.queue and not line.is_report(line.queue[0]):
             line.write(line.release())
         sent = line.sent
-        frame = line.release() if line.queue else venue.dialect.test_request
+        frame = line.release() if line.queue else line.spare_frame()
         if act is Act.DROP_MID_FRAME:
             line.sent = sent
-            line.write(malformed(wire, Act.CUT_FRAME, pick, frame))
+            line.write(line.spoilt(Act.CUT_FRAME, pick, frame))
         else:
             self._spoilt = True
-            line.write_spoilt(malformed(wire, act, pick, frame), wire.by_type[frame[:2]])
+            line.write(line.spoilt(act, pick, frame))
         self._drop(pick)
 
     def _drop(self, pick: int) -> None:
@@ -163,10 +157,10 @@ class Trial:
     def _probe(self) -> None:
         """A client answers in order, so its Heartbeat shows that it has read all that went before."""
         line, heard = self._line, self._line.heartbeats
-        line.flush(self._venue.dialect.test_request)
+        line.probe()
         sent = line.sent
         if self._serve(lambda: line.heartbeats > heard, self._waits.answer):
-            line.confirmed = sent
+            line.confirm(sent)
             return
         if line.open:
             detail = f"It did not answer a Test Request within {self._waits.answer:g} s."

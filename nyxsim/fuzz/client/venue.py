@@ -24,11 +24,13 @@ class Venue:
     """Its clock stands still. Each act returns whether there was anything to act on."""
 
     def __init__(self, settings: Settings, dialect: str) -> None:
-        self.exchange = Exchange(settings)
+        binary = settings.dialect(dialect).wire.binary
+        # A FIX port would compare each SendingTime with a real clock that nothing moves.
+        self.exchange = Exchange(settings if binary else settings.model_copy(update={"clock": "manual"}))
         self.dialect = self.exchange.dialects[dialect]
         self._operator = Operator(self.exchange)
         self._listings: dict[str, Listing] = {}
-        self._number = 0
+        self._number = 0 if binary else 1  # A FIX Logon has a number.
         self._counterparty = self.connect()
         self._counterparty.receive(self.dialect.write_logon(Logon(COUNTERPARTY, NO_REPLAY)))
         if self._counterparty.closed:
@@ -86,7 +88,9 @@ class Venue:
         """As if the day had seen very many orders and trades, though no more than every layout can tell."""
         ledger, names = self.exchange.engine.ledger, self.dialect.replay.exchange_ids
         fields = (field for layout in self.dialect.wire.layouts.values() for field in layout.fields.values())
-        room = min(field.bounds.stop for field in fields if field.name in names and field.bounds)
+        room = min(
+            (field.bounds.stop for field in fields if field.name in names and field.bounds), default=2**63
+        )
         counts = [2**bits + 1000 for bits in _ID_BITS if 2 ** (bits + 1) <= room]
         if not counts or (count := counts[pick % len(counts)]) <= max(ledger.order_count, ledger.trade_count):
             return False
@@ -97,7 +101,7 @@ class Venue:
     def scales(self) -> list[bytes]:
         """The price scales that the dialect has, found by asking. It leaves orders: use a spare venue."""
         wire, taken = self.dialect.wire, []
-        for scale in UNITS:
+        for scale in UNITS if wire.binary else ():
             order = self._counter_order(Details("XYZ", Side.BUY, 100, Decimal(1), {}))
             self._counterparty.take()
             self._counterparty.receive(rescaled(wire.decode(order), scale) or order)

@@ -8,12 +8,12 @@ from random import Random
 from typing import NamedTuple
 
 from nyxsim.engine.orders import Side
-from nyxsim.fuzz.server import mutations
+from nyxsim.fuzz.server.forge import forge_for
 from nyxsim.fuzz.target import Step
 from nyxsim.protocols.dialect import Dialect
 from nyxsim.protocols.fuzzing import Pitch
-from nyxsim.protocols.layout import LayoutError, Sender
-from nyxsim.protocols.session import Logon, Role
+from nyxsim.protocols.layout import LayoutError
+from nyxsim.protocols.session import Logon
 from nyxsim.protocols.trading import BadRequest, Details, Quote, Request, Verb
 
 TRADERS = ("ANN", "BOB")
@@ -39,18 +39,14 @@ class _Sent(NamedTuple):
 
 
 class Cases:
-    def __init__(self, dialect: Dialect, scenes: Sequence[Sequence[Pitch]], controlled: bool) -> None:
+    def __init__(
+        self, dialect: Dialect, scenes: Sequence[Sequence[Pitch]], controlled: bool, now: int = 0
+    ) -> None:
         """`controlled` is for a venue that we may operate, and where a stray order harms nobody."""
         self.dialect, self.scenes, self.controlled = dialect, scenes, controlled
-        self.guide, self.translator = dialect.fuzz_guide(), dialect.translator()
-        self.spared = frozenset(
-            {dialect.replay.number, *(() if controlled else self.guide.instrument_fields)}
-        )
-        self.blanks = [
-            layout.encode({})
-            for layout in dialect.wire.layouts.values()
-            if dialect.role(layout) is Role.APPLICATION and (controlled or layout.sender is Sender.EXCHANGE)
-        ]
+        self.guide, self._translator = dialect.fuzz_guide(), dialect.translator()
+        self.now = now
+        self.forge = forge_for(dialect, controlled)
         self.logon = dialect.write_logon(Logon(WITNESS))
         self.order = cache(self._order)
         self.samples = cache(lambda scene, at: self.guide.samples(dialect.wire, scenes[scene][at]))
@@ -58,10 +54,8 @@ class Cases:
     def make(self, seed: int, number: int) -> list[Step]:
         return _Case(self, Random(f"{seed}:{number}")).steps()
 
-    def _order(
-        self, scene: int, at: int, kind: int, side: Side, lots: int, ticks: int
-    ) -> tuple[Details, bytes]:
-        """Encoded once, with an id to be filled in. A negative `kind` is a plain limit order."""
+    def _order(self, scene: int, at: int, kind: int, side: Side, lots: int, ticks: int) -> Details:
+        """One that the dialect can carry. A negative `kind` is a plain limit order."""
         pitch = self.scenes[scene][at]
         given = pitch.kinds[kind] if kind >= 0 else {}
         if kind < 0 and pitch.kinds and "market" in pitch.kinds[0]:
@@ -69,19 +63,21 @@ class Cases:
         price = None if given.get("price_type") in _UNPRICED else _price(pitch, ticks)
         details = Details(pitch.symbol, side, lots * 100, price, given)
         try:
-            return details, self.translator.write(Request(Verb.ENTER, 0, details), 0, "FUZZ")
+            self._translator.write(Request(Verb.ENTER, 1, details), 0, "FUZZ")
         except (BadRequest, LayoutError):
             # A symbol that the user names is tried with every kind, and some do not suit it.
             if kind < 0:
                 raise
             return self._order(scene, at, -1, side, lots, ticks)
+        return details
 
 
 class _Case:
     def __init__(self, cases: Cases, random: Random) -> None:
-        self._cases, self._random, self._wire = cases, random, cases.dialect.wire
+        self._cases, self._random = cases, random
+        self._translator = cases.forge.translator(cases.now)
         self._scene = random.randrange(len(cases.scenes))
-        self._id = random.choice((0, 2**16 - 5, 2**31 - 5, cases.guide.large_id))
+        self._id = random.choice((*cases.guide.edge_ids, cases.guide.large_id))
         self._wildness = random.choice((0, 0.1, 0.25, 0.5))
         self._sent: list[_Sent] = []
         self._in_call = False
@@ -101,7 +97,7 @@ class _Case:
             return self._logon(user)
         if luck < 0.17 and self._cases.controlled:
             return self._operation()
-        if random.random() < self._wildness / 6:
+        if random.random() < self._wildness / (6 if self._cases.dialect.wire.binary else 2):
             return self._out_of_turn(user)
         if self._pitch.issuer and luck < 0.45:
             user, frames = self._pitch.issuer, [self._quote()]
@@ -141,19 +137,19 @@ class _Case:
 
     def _out_of_turn(self, user: str) -> Step:
         random, cases = self._random, self._cases
-        frame = self._enter()[1]
+        details, frame = self._enter()
+        if trial := cases.forge.session_step(random):
+            return {**trial, "user": user, **_with_terms(frame, details)}
         match random.randrange(6):
             case 0:
                 return {"do": "stranger", "hex": random.choice((frame, cases.dialect.heartbeat)).hex()}
             case 1 if cases.controlled:
-                layout = self._wire.by_type[cases.logon[:2]]
-                wrong = mutations.wrong_value(random, layout, cases.logon, frozenset())
-                return {"do": "stranger", "hex": wrong.hex()}
+                return {"do": "stranger", "hex": cases.forge.wrong_logon(random, cases.logon).hex()}
             case 1 | 2:
                 return {"do": "impostor"}
             case 3:
                 return {"do": "second logon", "user": user}
-        return {"do": "unframed", "user": user, "hex": mutations.unframed(random, frame).hex()}
+        return {"do": "unframed", "user": user, "hex": cases.forge.unframed(random, frame).hex()}
 
     def _request(self, user: str) -> Step:
         random, luck = self._random, self._random.random()
@@ -172,13 +168,12 @@ class _Case:
         random, kinds = self._random, self._pitch.kinds
         kind = random.randrange(len(kinds)) if kinds and random.random() < 0.55 else -1
         side, lots, ticks = random.choice((Side.BUY, Side.SELL)), random.randint(1, 3), random.randint(-2, 2)
-        details, frame = self._cases.order(self._scene, self._at, kind, side, lots, ticks)
+        details = self._cases.order(self._scene, self._at, kind, side, lots, ticks)
         self._id += 1
-        field = self._wire.by_type[frame[:2]].fields[self._cases.guide.client_id]
-        return details, mutations.with_number(frame, field, self._id)
+        return details, self._translator.write(Request(Verb.ENTER, self._id, details), 0, "FUZZ")
 
     def _change(self, old: _Sent) -> Step:
-        random, translator = self._random, self._cases.translator
+        random, translator = self._random, self._translator
         verb = random.choice((*[Verb.CANCEL] * 3, *[Verb.REPLACE] * 5, Verb.STATUS, Verb.CANCEL_ALL))
         if verb is not Verb.REPLACE:
             frame = translator.write(Request(verb, old.id, old.details), 0, "FUZZ")
@@ -201,22 +196,19 @@ class _Case:
         quote = self._random.choice(
             (*[both] * 6, replace(both, offer=None, offer_size=0), Quote(both.id, both.symbol))
         )
-        return {"hex": self._cases.translator.write_quote(quote, 0).hex(), "valid": True}
+        return {"hex": self._translator.write_quote(quote, 0).hex(), "valid": True}
 
     def _two_prices(self) -> list[Decimal]:
         return sorted(_price(self._pitch, self._random.randint(-3, 3)) for _ in range(2))
 
     def _spoilt(self, request: Step) -> Step:
         random, frame, luck = self._random, bytes.fromhex(request["hex"]), self._random.random()
+        forge = self._cases.forge
         if luck < 0.06:
-            return {"hex": mutations.unknown_type(random, self._wire, frame).hex()}
+            return {"hex": forge.unknown_type(random, frame).hex()}
         if luck < 0.12:
-            return {"hex": random.choice(self._cases.blanks).hex()}
-        return {
-            "hex": mutations.wrong_value(
-                random, self._wire.by_type[frame[:2]], frame, self._cases.spared
-            ).hex()
-        }
+            return {"hex": random.choice(forge.blanks).hex()}
+        return {"hex": forge.wrong_value(random, frame).hex()}
 
 
 _STEP = Decimal("0.05")

@@ -1,10 +1,11 @@
-"""Frames made wrong in the ways that their layouts suggest."""
+"""Binary frames made wrong in the ways that their layouts suggest."""
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from random import Random
 
+from nyxsim.protocols.dialect import Dialect
 from nyxsim.protocols.layout import Field, Kind, Layout, Record
 from nyxsim.protocols.wire import HEADER_SIZE, Wire
 
@@ -46,13 +47,17 @@ def unknown_type(random: Random, wire: Wire, frame: bytes) -> bytes:
     return frame
 
 
-def unframed(random: Random, frame: bytes) -> bytes:
+def unframed(random: Random, frame: bytes, terminated: bool) -> bytes:
     """A frame with a wrong length or a wrong end, or one that stops short."""
     size = len(frame)
     length = random.choice((0, 1, HEADER_SIZE, size - 1, size + 1, 0xFFFF))
-    return random.choice(
-        (put(frame, 2, length.to_bytes(2)), frame[:-1] + b"\0", frame[: random.randrange(1, size)])
-    )
+    wrong_end = frame[:-1] + b"\0" * terminated
+    return random.choice((put(frame, 2, length.to_bytes(2)), wrong_end, frame[: random.randrange(1, size)]))
+
+
+@lru_cache(maxsize=4096)
+def id_fields(dialect: Dialect, layout: Layout) -> list[Field]:
+    return [each for name, each in layout.fields.items() if name in dialect.replay.client_ids]
 
 
 @cache

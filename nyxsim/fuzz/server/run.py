@@ -6,9 +6,12 @@ from dataclasses import dataclass, field
 
 from nyxsim.exchange import Operator, OperatorError
 from nyxsim.fuzz.server.audit import Fault
+from nyxsim.fuzz.server.binary_user import BinaryUser
 from nyxsim.fuzz.server.cases import WITNESS
+from nyxsim.fuzz.server.fix_user import FixUser
 from nyxsim.fuzz.server.user import Line, Stage, User
 from nyxsim.fuzz.target import Step
+from nyxsim.protocols.layout import Sender
 from nyxsim.protocols.session import Logon, LogonRefused, Role
 from nyxsim.protocols.trading import Event, Report
 from nyxsim.textfile import InputError
@@ -44,7 +47,8 @@ class Run:
         user = self._users.get(role)
         choices = (step["verbose"], step["cancel_on_disconnect"], step["rewind"]) if step else ()
         if user is None:
-            user = self._users[role] = User(self.stage, self.names.get(role, role), self.operator is not None)
+            kind = BinaryUser if self.stage.dialect.wire.binary else FixUser
+            user = self._users[role] = kind(self.stage, self.names.get(role, role), self.operator is not None)
             try:
                 user.log_on(*choices)
             except LogonRefused as refused:
@@ -62,6 +66,9 @@ class Run:
             case "send":
                 requests = [(self.adapt(bytes.fromhex(each["hex"])), each) for each in step["frames"]]
                 self._user(step["user"]).request(requests, step["cut"])
+            case "session":
+                frame = self.adapt(bytes.fromhex(step["hex"]))
+                self._user(step["user"]).try_session(step["name"], step["pick"], frame, step)
             case "logon":
                 self._user(step["user"], step)
             case "operate":
@@ -71,26 +78,21 @@ class Run:
                     self.operator.perform(step["name"], step["arguments"])
             case "unframed" | "second logon":
                 user = self._user(step["user"])
-                data = (
-                    self._logon(user) if action == "second logon" else self.adapt(bytes.fromhex(step["hex"]))
-                )
-                (user.line or user.log_on()).send(data)
+                line = user.line or user.log_on()
+                line.send(self.adapt(bytes.fromhex(step["hex"])) if "hex" in step else user.second_logon())
                 user.leave()
             case "stranger":
                 self._intrude(self.adapt(bytes.fromhex(step["hex"])))
             case "impostor":
-                self._intrude(self._logon(self._user(WITNESS)))
+                self._intrude(stage.dialect.write_logon(Logon(self._user(WITNESS).name)))
             case _:
                 raise InputError(f"there is no step {action!a:.40}")
-
-    def _logon(self, user: User) -> bytes:
-        return self.stage.dialect.write_logon(Logon(user.name))
 
     def _intrude(self, data: bytes) -> None:
         line = Line(self.stage)
         line.send(data)
         for layout, frame in line.hang_up():
-            if self.stage.dialect.role(layout) is Role.APPLICATION:
+            if self.stage.dialect.role(layout) is Role.APPLICATION and layout.sender is Sender.EXCHANGE:
                 raise Fault("answer to a stranger", layout.id, frame.hex())
 
     def _question(self, witness: User) -> None:

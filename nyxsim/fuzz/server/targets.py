@@ -16,9 +16,8 @@ from nyxsim.exchange import Exchange, Operator, Settings, parse_settings
 from nyxsim.fuzz.server.audit import Fault
 from nyxsim.fuzz.server.cases import TRADERS, WITNESS, Cases
 from nyxsim.fuzz.server.links import Link, LocalLink, SocketLink
-from nyxsim.fuzz.server.mutations import number_in, with_number
 from nyxsim.fuzz.server.run import Run
-from nyxsim.fuzz.server.user import Stage, id_fields
+from nyxsim.fuzz.server.user import Stage
 from nyxsim.fuzz.target import Finding, Outcome, Step
 from nyxsim.protocols.dialect import Dialect
 from nyxsim.protocols.fuzzing import Pitch, letters
@@ -42,7 +41,9 @@ class Emulator:
     def __init__(self, dialect: str, seconds: float = 5) -> None:
         self._exchange, self._seconds = Exchange(parse_settings(_VENUE)), seconds
         self._dialect = self._exchange.dialects[dialect]
-        self._cases = Cases(self._dialect, self._dialect.fuzz_guide.scenes, controlled=True)
+        self._cases = Cases(
+            self._dialect, self._dialect.fuzz_guide.scenes, controlled=True, now=self._exchange.timers.now
+        )
         self._resting = _resting(self._dialect)
 
     def case(self, seed: int, number: int) -> list[Step]:
@@ -52,7 +53,7 @@ class Emulator:
         exchange = self._exchange
         connect = partial(LocalLink, exchange, self._dialect.name)
         # Nothing is ever waited for here, and a busy machine must not make a finding.
-        stage = Stage(self._dialect, self._cases.translator, connect, float("inf"))
+        stage = Stage(self._dialect, self._dialect.translator(), connect, float("inf"))
         try:
             with _watchdog(self._seconds):
                 Run(stage, self._resting, Operator(exchange)).play(steps)
@@ -113,7 +114,7 @@ class RemoteGateway:
 
     def run(self, steps: Sequence[Step]) -> Outcome:
         self._renew()
-        stage = Stage(self._dialect, self._cases.translator, self._connect, self._seconds)
+        stage = Stage(self._dialect, self._dialect.translator(), self._connect, self._seconds)
         self._reached = False
         try:
             Run(stage, self._resting, None, self._names, self._adapt).play(steps)
@@ -160,16 +161,7 @@ class RemoteGateway:
 
     def _adapt(self, frame: bytes) -> bytes:
         """With instruments and client ids that no earlier run has used."""
-        for old, new in self._swaps.items():
-            frame = frame.replace(old, new)
-        layout = self._dialect.wire.layout_of(frame)
-        shift = self._serial * _IDS_FOR_A_RUN % 10**9
-        for field in id_fields(self._dialect, layout) if layout and len(frame) == layout.size else ():
-            value = number_in(frame, field)
-            moved = value + (shift if value > 0 else -shift)
-            if value and moved in (field.bounds or ()):
-                frame = with_number(frame, field, moved)
-        return frame
+        return self._cases.forge.moved(frame, self._swaps, self._serial * _IDS_FOR_A_RUN % 10**9)
 
 
 def _resting(dialect: Dialect) -> tuple[bytes, bytes]:

@@ -85,7 +85,10 @@ class TagLayout(Layout):
         try:
             return self.parse(frame)
         except Malformed:
-            return dict(_PAIR.findall(frame.decode(TEXT_ENCODING)))
+            fields: Fields = {}
+            for tag, value in _PAIR.findall(frame.decode(TEXT_ENCODING)):
+                fields.setdefault(tag, value)  # A repeat must not pass for the header's own tag.
+            return fields
 
     def encode(self, values: Mapping[str, Any]) -> bytes:
         """The header's tags go first, and the rest stay in the order given. The envelope is worked out."""
