@@ -119,6 +119,9 @@ async def test_each_step_has_its_own_messages_as_evidence():
 def test_a_dialect_offers_its_own_types():
     assert "passive" in picked("utp-eu", "all")
     assert picked("arcadirect", "all").keys() >= {"pnp", "blind", "light", "alo", "wait", "hidden"}
+    assert picked("fix-eu", "all").keys() == picked("utp-eu", "all").keys()
+    assert picked("fix-arca", "all").keys() == picked("arcadirect", "all").keys()
+    assert list(picked("utp-us", "all")) == ["ioc", "reserve", "pnp", "hidden"]
 
 
 async def test_wire_text_stays_text_in_the_report():

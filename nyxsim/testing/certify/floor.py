@@ -136,7 +136,7 @@ class Floor:
         details = Details(symbol, Side(-order.side), size, Decimal(format_price(order.price)), instructions)
         self._counter_orders += 1
         before = exchange.engine.ledger.trade_count
-        enter(self._counterparty, details, self._counter_orders, _COUNTERPARTY)
+        enter(self._counterparty, details, self._counter_orders, _COUNTERPARTY, exchange.now)
         self.flush()
         if (trade := exchange.engine.ledger.find_trade(before + 1)) is None:
             raise Failed(f"the exchange could not trade with the order in {symbol}: use a share")

@@ -37,12 +37,12 @@ TYPES = {
 }
 
 
-def enter(connection: Connection, details: Details, number: int, user: str) -> None:
+def enter(connection: Connection, details: Details, number: int, user: str, now: int) -> None:
     """The user's `number`th order, on a connection that has no socket."""
     dialect = connection.dialect
     frame = dialect.replay.counter_order(details, number, user)
     if isinstance(dialect, FixDialect):  # Its Logon took a number too.
-        frame = dialect.stamp(frame, user, number + 1, 0)
+        frame = dialect.stamp(frame, user, number + 1, now)
     connection.receive(frame)
 
 
@@ -58,7 +58,7 @@ def example(dialect: str, name: str) -> Details | None:
         connection.receive(connection.dialect.write_logon(Logon("PROBE")))
         try:
             for number, order in enumerate((PLAIN, details), 1):  # The first is for a peg to follow.
-                enter(connection, order, number, "PROBE")
+                enter(connection, order, number, "PROBE", exchange.now)
         except (BadRequest, LayoutError):
             continue
         ids = list(connection.session.gateway.participant.ids.values()) if connection.session else []
