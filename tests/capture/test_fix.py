@@ -165,7 +165,9 @@ async def test_as_the_exchange_it_answers_under_the_live_names_and_numbers(port)
 def test_the_tape_lights_each_tag():
     exchange, order = Exchange(), session("fix-eu")[2][1]
     tape = Tape(exchange)
-    tape.see(exchange.connect("fix-eu"), True, order[5:] + order)
-    (entry,) = tape.take().messages
+    tape.see(exchange.connect("fix-eu"), True, order[5:] + order + b"garbled bytes\x01" + order[:20])
+    sample = tape.take()
+    (entry,) = sample.messages
+    assert sample.skipped_bytes == len(order) - 5 + 14
     lit = {span.name: order[span.start : span.stop] for span in entry.fields}
     assert (lit["ClOrdID (11)"], b"".join(lit.values())) == (b"11=a1\x01", order)

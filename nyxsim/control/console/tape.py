@@ -9,7 +9,7 @@ from nyxsim.exchange import Connection, Exchange
 from nyxsim.exchange.views import time_text
 from nyxsim.protocols.fix.framing import START
 from nyxsim.protocols.fix.tags import named
-from nyxsim.protocols.fix.wire import TagLayout
+from nyxsim.protocols.fix.wire import TagFramer, TagLayout
 from nyxsim.protocols.layout import Layout, LayoutError, Record, VariableLayout
 from nyxsim.protocols.wire import HEADER_SIZE, Framer, FramingError, Wire
 
@@ -119,11 +119,15 @@ class Tape:
                 self._unplaced[stream] = data
                 return
             self._framers[stream] = wire.framer()
-        self._framers[stream].feed(data)
+        framer = self._framers[stream]
+        framer.feed(data)
         try:
-            yield from self._framers[stream].frames()
+            yield from framer.frames()
         except FramingError:
             self._lose(stream)
+        if isinstance(framer, TagFramer):
+            self._skipped += framer.garbled
+            framer.garbled = 0
 
     def _lose(self, stream: _Stream) -> None:
         framer = self._framers.pop(stream, None)

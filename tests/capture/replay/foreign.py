@@ -20,6 +20,7 @@ class Scene:
         self.venue = Venue(dialect=dialect)
         self.lines = []
         self.peers = []
+        self.cancel_answers = 1 if dialect == "utp-us" else 2
         self.outsider = self.venue.user("OTHER")
 
     def log_on(self, user, last=0, **options):
@@ -80,21 +81,33 @@ class Scene:
         return found
 
 
+def order_id(ack):
+    return {name: ack[name] for name in ("OrderID", "MEOrderID") if name in ack.fields}
+
+
+def spelt(requests, id):
+    """A client id as the dialect writes it."""
+    return requests.id(id) if requests.name == "utp-us" else id
+
+
 def shifted(message):
-    names = ("OrderID", "ExecID", "TransactTime")
+    names = ("OrderID", "MEOrderID", "ExecID", "TransactTime")
     return message.layout.encode(
-        {name: value + SHIFT if name in names and value else value for name, value in message.fields.items()}
+        {
+            name: value + SHIFT if name in names and value and type(value) is int else value
+            for name, value in message.fields.items()
+        }
     )
 
 
 def trading(scene, **options):
-    """Takes 30 and 20 on entry, is hit for 10 while it rests, and is then cancelled by its OrderID alone."""
+    """Takes 30 and 20, is hit for 10, and is cancelled: by its OrderID alone, where the dialect allows."""
     alice = scene.log_on("ALICE", **options)
     scene.other(1, "2", 30, 999)
     scene.other(2, "2", 20, 1000)
     ack, *_ = scene.order(alice, 1, "1", 100, 1000)
     scene.other(3, "2", 10, 1000)
-    scene.send(alice, alice.requests.cancel(2, 0, OrderID=ack["OrderID"]))
+    scene.send(alice, alice.requests.cancel(2, int(alice.dialect.name == "utp-us"), **order_id(ack)))
     return alice
 
 
@@ -102,5 +115,5 @@ def resting(scene, user="ALICE", orders=3):
     """Orders that rest, and a cancel of the first by its OrderID. Gives the peer and the acks."""
     peer = scene.log_on(user)
     acks = [scene.order(peer, id, cents=1000 - id)[0] for id in range(1, orders + 1)]
-    scene.send(peer, peer.requests.cancel(orders + 1, 1, OrderID=acks[0]["OrderID"]))
+    scene.send(peer, peer.requests.cancel(orders + 1, 1, **order_id(acks[0])))
     return peer, acks

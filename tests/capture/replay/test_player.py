@@ -3,7 +3,7 @@
 import pytest
 
 from nyxsim.protocols.dialects import DIALECTS
-from tests.capture.replay.foreign import Scene, resting, trading
+from tests.capture.replay.foreign import Scene, order_id, resting, spelt, trading
 
 
 def texts(found):
@@ -39,7 +39,7 @@ def test_the_counterparty_stays_out_of_trades_between_recorded_clients(scene, tm
     alice, bob = scene.log_on("ALICE"), scene.log_on("BOB")
     scene.order(alice, 1, "1", 100)
     *_, bobs_fill = scene.order(bob, 1, "2", 40)
-    scene.edit(bobs_fill, ExecID=99)
+    scene.edit(bobs_fill, ExecID=type(bobs_fill["ExecID"])(99))
     scene.other(1, "2", 40)
     assert scene.play(tmp_path, counterparty=True) == []
 
@@ -68,7 +68,7 @@ def test_an_answer_that_the_capture_lacks_is_one_difference(scene, tmp_path):
     del scene.lines[scene.place(acks[1])]
     (found,) = scene.play(tmp_path)
     assert texts([found]) == ["Order Ack is extra"]
-    assert "ClOrdID=2" in dict(found.details)["request"]
+    assert f"ClOrdID={spelt(scene.peers[0].requests, 2)!r}" in dict(found.details)["request"]
 
 
 def test_an_answer_that_does_not_come_is_one_difference(scene, tmp_path):
@@ -88,7 +88,9 @@ def test_a_changed_field_is_named_and_escaped(scene, tmp_path):
     assert r"recorded '\x1b[2Jno'" in str(found)
 
 
-def test_answers_in_another_order_are_told(scene, tmp_path):
+@pytest.mark.parametrize("dialect", ["utp-eu", "arcadirect"])
+def test_answers_in_another_order_are_told(dialect, tmp_path):
+    scene = Scene(dialect)
     resting(scene)
     scene.lines[-2:] = reversed(scene.lines[-2:])
     assert texts(scene.play(tmp_path)) == ["Cancel Ack came earlier than recorded"]
@@ -106,8 +108,8 @@ def test_a_capture_without_a_logon(scene, tmp_path, verbose):
     (old,) = scene.order(alice, 50, cents=950)
     scene.lines.clear()
     (ack,) = scene.order(alice, 1)
-    scene.send(alice, alice.requests.cancel(2, 50, OrderID=old["OrderID"]))
-    scene.send(alice, alice.requests.cancel(3, 1, OrderID=ack["OrderID"]))
+    scene.send(alice, alice.requests.cancel(2, 50, **order_id(old)))
+    scene.send(alice, alice.requests.cancel(3, 1, **order_id(ack)))
     assert scene.play(tmp_path) == []
 
 
@@ -117,7 +119,7 @@ def test_a_logon_that_asks_for_messages_from_before_the_capture(scene, tmp_path,
     scene.hang_up(before)
     scene.lines.clear()
     scene.order(scene.log_on("ALICE", last), 10)
-    assert len(scene.lines) == 2 + 5 - last + 2
+    assert len(scene.lines) == 2 + 3 + scene.cancel_answers - last + 2
     assert scene.play(tmp_path) == []
 
 
@@ -125,9 +127,9 @@ def test_a_reconnection_is_sent_again_what_it_was_then(scene, tmp_path):
     first, _ = resting(scene)
     scene.hang_up(first)
     scene.lines.clear()
-    second = scene.log_on("ALICE", 5)
+    second = scene.log_on("ALICE", 3 + scene.cancel_answers)
     scene.order(second, 10)
     scene.order(second, 11)
     scene.hang_up(second)
-    scene.order(scene.log_on("ALICE", 6), 12)
+    scene.order(scene.log_on("ALICE", 4 + scene.cancel_answers), 12)
     assert scene.play(tmp_path) == []
