@@ -7,7 +7,6 @@ from nyxsim.engine.phases import OPENING_CALLS, TRADING, Phase
 from nyxsim.engine.reasons import Reason
 from nyxsim.engine.timers import SECOND
 from nyxsim.engine.us.book import USBook
-from nyxsim.engine.us.market import USMarket
 from nyxsim.engine.us.venues import EQUITY_TICKS, ArcaEquities, imbalance
 
 LARGEST_ORDER = 25_000_000
@@ -33,12 +32,13 @@ class Nyse(ArcaEquities):
     def refusal(self, order: Order, book: USBook, replacing: Order | None) -> Reason | None:
         if order.size > self.largest_order:
             return Reason.SIZE_ABOVE_MAXIMUM
+        terms = order.terms
+        if terms.simple and book.phase is self.unchecked_phase and replacing is None:
+            return None
         if replacing is not None and self._frozen(replacing):
             return Reason.AUCTION_ORDER_FROZEN
-        reason = USMarket.refusal(self, order, book, replacing)
-        if reason is None:
-            return None
-        if reason is Reason.INSTRUCTION_NEEDS_LIMIT and order.terms.now:  # A market IOC may route too.
+        reason = super().refusal(order, book, replacing)
+        if reason is Reason.INSTRUCTION_NEEDS_LIMIT and terms.now:  # A market IOC may route too.
             return self.phase_refusal(order, book)
         return None if reason is Reason.TOO_LATE_FOR_OPEN else reason
 
@@ -51,11 +51,11 @@ class Nyse(ArcaEquities):
             return None if offsets else Reason.ADDS_TO_IMBALANCE
         return None
 
-    def place(self, order: Order, book: USBook) -> None:
-        if not order.terms.simple and _misses_its_time(order, book):
+    def work(self, order: Order, book: USBook, may_flash: bool = True) -> None:
+        if _misses_its_time(order, book):
             self.ledger.kill(order, End.UNFILLED)
         else:
-            USMarket.place(self, order, book)
+            super().work(order, book, may_flash)
 
     def fills_at_once(self, order: Order) -> bool:
         """Whether an order that is about to be placed will trade in full."""

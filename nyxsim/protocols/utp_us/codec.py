@@ -1,6 +1,6 @@
 """The readers and writers that the gateway uses, derived once from the layouts in force."""
 
-from nyxsim.protocols.utp_us.requests import ORDER_FIELDS, ticket_fields
+from nyxsim.protocols.utp_us.requests import ORDER_FIELDS, ticket_bytes
 from nyxsim.protocols.wire import Wire
 
 _STAMP = ("SeqNum", "MEOrderID", "TransactTime", "DeliverToCompID", "TargetSubID", "Account")
@@ -38,9 +38,7 @@ class Codec:
     def __init__(self, wire: Wire) -> None:
         self.wire = wire
         orders = (layout for id, layout in wire.layouts.items() if id[0] == "D")
-        self.orders = {
-            each: (each.reader(*ORDER_FIELDS), each.reader(*ticket_fields(each))) for each in orders
-        }
+        self.orders = {each: (each.reader(*ORDER_FIELDS), ticket_bytes(each).unpack) for each in orders}
         self.order_ack, self.cancel_ack, self.replace_ack = (
             wire[id].writer(*_STAMP, "ClOrdID") for id in ("a.1", "6.1", "E.1")
         )

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
+from itertools import groupby
+from struct import Struct
 from typing import Any
 
 from nyxsim.engine.orders import PriceType, Side, Terms, Validity
@@ -151,23 +153,23 @@ def ticket(fields: Fields) -> Ticket:
     )
 
 
-def ticket_fields(layout: Layout) -> list[str]:
-    varying = (name for name, field in layout.fields.items() if field.constant is None and not field.filler)
-    return [name for name in varying if name not in (*ORDER_FIELDS, "SeqNum")]
+@lru_cache(maxsize=4)
+def ticket_bytes(layout: Layout) -> Struct:
+    """All of a D that makes its ticket, in as few pieces as may be: each one costs time to hash."""
+    runs = groupby(layout.fields.values(), lambda field: field.name in (*ORDER_FIELDS, "SeqNum"))
+    return Struct("".join(f"{sum(f.size for f in run)}{'x' if varies else 's'}" for varies, run in runs))
 
 
 @lru_cache(maxsize=4096)
-def limit_ticket(layout: Layout, raw: tuple[Any, ...]) -> Ticket | None:
-    """The ticket of a limit order whose `ticket_fields` are right at any size and price, or else None."""
-    values = (each.rstrip(b"\0").decode(TEXT_ENCODING) if isinstance(each, bytes) else each for each in raw)
-    fields = LATER_FIELDS | dict(zip(ticket_fields(layout), values, strict=True))
-    fields |= {"MsgType": layout.fields["MsgType"].constant or 0, "OrderQty": 1, "Price": 1}
+def limit_ticket(layout: Layout, pieces: tuple[bytes, ...]) -> Ticket | None:
+    """The ticket of a limit order whose `ticket_bytes` are right at any size and price, or else None."""
+    fields = LATER_FIELDS | layout.decode(ticket_bytes(layout).pack(*pieces)) | {"OrderQty": 1, "Price": 1}
     if fields["OrderType"] != LIMIT or fields["DOTReserve"] == "Y" or fields["ExecInst"] == "M":
         return None
     try:
         check_present(fields)
         check_characters(fields)
-        check_firm(str(fields["OnBehalfOfCompID"]))
+        check_firm(fields["OnBehalfOfCompID"])
         return ticket(fields)
     except Refused:
         return None

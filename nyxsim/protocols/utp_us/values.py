@@ -61,6 +61,7 @@ def refused(reason: Reason) -> Refused:
 _FINEST_FIRST = [(unit, scale.encode()) for scale, unit in reversed(SCALES.items())]
 
 
+@lru_cache(maxsize=4096)
 def wire_price(price: int) -> tuple[int, bytes]:
     """On scale 4, or else the finest that 32 bits can hold."""
     for unit, scale in _FINEST_FIRST:
