@@ -169,7 +169,7 @@ def limit_ticket(layout: Layout, pieces: tuple[bytes, ...]) -> Ticket | None:
     try:
         check_present(fields)
         check_characters(fields)
-        check_firm(fields["OnBehalfOfCompID"])
+        check_firm(str(fields["OnBehalfOfCompID"]))
         return ticket(fields)
     except Refused:
         return None
