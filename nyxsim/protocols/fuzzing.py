@@ -34,6 +34,9 @@ class FuzzGuide(ABC):
     large_id: ClassVar[int]
     """A client id that needs the whole field, and is still valid with a thousand million added."""
     closes_on_unknown_type: ClassVar[bool] = False
+    """And so on one that only the exchange sends."""
+    resend_marks: ClassVar[frozenset[str]] = frozenset()
+    """The fields of a binary message that a replay may change."""
 
     def id_number(self, text: str) -> int:
         """The client id that the translator writes as this text."""

@@ -1,12 +1,14 @@
 """The line to a client of a binary dialect."""
 
+from contextlib import suppress
+
 from nyxsim.fuzz.client.line import Fault, Line
 from nyxsim.fuzz.client.mutations import malformed, rescaled
 from nyxsim.fuzz.client.steps import Act
 from nyxsim.fuzz.client.venue import Venue
 from nyxsim.protocols.layout import Layout
 from nyxsim.protocols.replay import Topic
-from nyxsim.protocols.session import NO_REPLAY, Role
+from nyxsim.protocols.session import NO_REPLAY, LogonRefused, Role
 from nyxsim.protocols.wire import Message
 
 
@@ -49,7 +51,8 @@ class BinaryLine(Line):
         if role is Role.HEARTBEAT:
             self.heartbeats += 1
         elif role is Role.LOGON and not self.logged_on:
-            self._check_logon(message["LastSeqNum"])
+            with suppress(LogonRefused):  # The exchange will say so.
+                self._check_logon(self._dialect.read_logon(frame).last_seq_num)
         elif role is Role.APPLICATION:
             self._check_request(message)
 

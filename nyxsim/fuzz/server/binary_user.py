@@ -104,13 +104,18 @@ class BinaryUser(User):
         self._next += 1
         if number <= self._last:
             self._stage.coverage["states", "replayed"] += 1
-            if frame != self._heard[number]:
+            if self._unmarked(layout, frame) != self._unmarked(layout, self._heard[number]):
                 raise Fault("replay differs", "", f"was {self._heard[number].hex()}\nnow {frame.hex()}")
             return
         self._heard[number], self._last = frame, number
         self._digest(layout, frame)
         self._answers += 1
         self._named.update([self._id_in(frame, each) for each in id_fields(self._dialect, layout)])
+
+    def _unmarked(self, layout: Layout, frame: bytes) -> bytes:
+        for name in self._guide.resend_marks & layout.fields.keys():
+            frame = with_number(frame, layout.fields[name], 0)
+        return frame
 
     def _id_in(self, frame: bytes, field: Field) -> int:
         if field.bounds:

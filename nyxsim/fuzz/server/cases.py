@@ -206,7 +206,7 @@ class _Case:
         forge = self._cases.forge
         if luck < 0.06:
             return {"hex": forge.unknown_type(random, frame).hex()}
-        if luck < 0.12:
+        if luck < 0.12 and forge.blanks:
             return {"hex": random.choice(forge.blanks).hex()}
         return {"hex": forge.wrong_value(random, frame).hex()}
 

@@ -39,6 +39,8 @@ class FixUser(User):
         self._due = 0
         """The number of the next message to be sent again."""
         self._named: set[str] = set()
+        self._suspect: set[str] = set()
+        """The numbers of its messages that may deserve a Reject."""
         self._admin: dict[str, Fields] = {}
         """The latest session message of each type."""
         self._skipped = False
@@ -73,17 +75,12 @@ class FixUser(User):
     def request(self, requests: list[tuple[bytes, Step]], cut: int = 0) -> None:
         line = self.line or self.log_on()
         prepared = [self._prepare(frame, notes) for frame, notes in requests]
-        first = self._sent + 1
+        self._suspect.update(str(number) for number, (_, id) in enumerate(prepared, self._sent + 1) if not id)
         self._exchange(line, b"".join(self._stamped(frame) for frame, _ in prepared), prepared, cut)
-        if (reject := self._admin.get(fix.REJECT)) and reject["45"] not in map(
-            str, range(first, self._sent + 1)
-        ):
-            raise Fault("malformed answer", "a Reject of another message", str(reject))
 
     def _exchange(self, line: Line, data: bytes, requests: list[tuple[bytes, str]], cut: int = 0) -> None:
         owed, wanted = self._answers + len(requests), {id for _, id in requests if id}
         self._named.clear()
-        self._admin.pop(fix.REJECT, None)
         line.send(data, cut)
         self._await(lambda: self._answers >= owed and wanted <= self._named, "a request")
 
@@ -134,6 +131,7 @@ class FixUser(User):
     def try_session(self, name: str, pick: int, frame: bytes, notes: Step) -> None:
         line, random = self.line or self.log_on(), Random(pick)
         self.catch_up()
+        self._suspect.add(str(self._sent + 1))
         match name:
             case "gap":
                 self._leave_gap(line, random.choice((1, 2, 1000)), frame, notes)
@@ -228,6 +226,8 @@ class FixUser(User):
             self._named.add(fields.get("11", ""))
             self._digest(layout, frame)
         self._admin[type] = fields
+        if type == fix.REJECT and fields["45"] not in self._suspect:
+            raise Fault("malformed answer", "a Reject of a sound message", ascii(frame))
         if type == fix.TEST_REQUEST:
             self._say(fix.HEARTBEAT, f"112={fields['112']}")
         elif type == fix.RESEND_REQUEST and self._skipped and self.line:

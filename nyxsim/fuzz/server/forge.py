@@ -25,7 +25,9 @@ class Forge(ABC):
         self.blanks = [
             layout.encode({})
             for layout in dialect.wire.layouts.values()
-            if self._is_application(layout) and (controlled or layout.sender is Sender.EXCHANGE)
+            if self._is_application(layout)
+            and (controlled or layout.sender is Sender.EXCHANGE)
+            and not (self._guide.closes_on_unknown_type and layout.sender is Sender.EXCHANGE)
         ]
 
     def _is_application(self, layout: Layout) -> bool:

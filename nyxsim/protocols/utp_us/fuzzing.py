@@ -34,6 +34,7 @@ class UtpUsFuzzGuide(FuzzGuide):
     edge_ids = (0, 9999 - 5, 26 * 9999 - 5)
     large_id = _HALF - 1000
     closes_on_unknown_type = True
+    resend_marks = frozenset({"PossResend"})
 
     def fresh_names(self, number: int) -> dict[bytes, bytes]:
         return {b"ZZZZZ": letters(number, 5)}

@@ -88,7 +88,8 @@ def test_our_client_bears_every_step(dialect):
         outcome = target.run([[act, 1] for act in acts])
     assert outcome.finding is None
     done = {name for category, name in outcome.coverage if category == "steps"}
-    assert done >= set(Act) - set(MALFORMED)
+    scaled = DIALECTS[dialect].standard_wire.binary
+    assert done >= set(Act) - set(MALFORMED) - (set() if scaled else {Act.SCALE})
     assert done & set(MALFORMED)
 
 

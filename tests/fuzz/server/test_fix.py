@@ -17,18 +17,22 @@ def resend_loses_its_text(patch):
 
 
 def gap_fill_swallows_reports(patch):
-    patch.setattr(session, "NEVER_RESENT", session.NEVER_RESENT | {b"9"})
-    patch.setattr("nyxsim.fuzz.server.fix_user.fix", _Unchanged())
+    """Only the exchange takes an Order Cancel Reject for a session message."""
+    resent, beat = session.resent, tags.joined(["35=0"])
 
+    def lossy(frames, *rest):
+        return resent([beat if b"\x0135=9\x01" in frame else frame for frame in frames], *rest)
 
-class _Unchanged:
-    def __getattr__(self, name):
-        return session.NEVER_RESENT - {b"9"} if name == "NEVER_RESENT" else getattr(session, name)
+    patch.setattr(session, "resent", lossy)
 
 
 def asks_from_beyond_the_gap(patch):
     ask = FixConnection._ask_for_gap
-    patch.setattr(FixConnection, "_ask_for_gap", lambda self, expected, seen: ask(self, seen, seen))
+
+    def late(self, expected, seen):
+        ask(self, seen if seen > expected + 1 else expected, seen)
+
+    patch.setattr(FixConnection, "_ask_for_gap", late)
 
 
 def no_limit_on_size(patch):

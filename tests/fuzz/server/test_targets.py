@@ -56,6 +56,9 @@ def clean_run(target, cases):
     [
         ("utp-eu", {"request for execution", "fill auction", "fill crossed", "replayed"}),
         ("arcadirect", {"blind", "leg fill added", "fill routed", "fill auction", "replayed"}),
+        ("utp-us", {"fill added", "fill removed", "replayed"}),
+        ("fix-eu", {"fill added", "fill removed", "replayed"}),
+        ("fix-arca", {"leg fill added", "fill routed", "replayed"}),
     ],
 )
 def test_a_short_run_is_clean_and_goes_deep(dialect, states):
