@@ -9,6 +9,7 @@ from nyxsim.fuzz.campaign import Tally, search
 from nyxsim.fuzz.command import run_campaign
 from nyxsim.fuzz.saved import load
 from nyxsim.fuzz.shrink import Found, shrink
+from nyxsim.protocols.dialects import DIALECTS
 from nyxsim.textfile import InputError
 from tests.fuzz.toy import BUG, Toy
 
@@ -103,7 +104,7 @@ def test_junit_has_a_suite_for_each_dialect(tmp_path, mended):
     junit, make = tmp_path / "new" / "fuzz.xml", partial(Toy, mended=mended)
     assert run_campaign("client", make, cases=20, out=tmp_path, junit=junit) == (not mended)
     failures = {suite.get("name"): int(suite.get("failures")) for suite in ElementTree.parse(junit).getroot()}
-    assert failures == {"fuzz.client.utp-eu": int(not mended), "fuzz.client.arcadirect": int(not mended)}
+    assert failures == {f"fuzz.client.{name}": int(not mended) for name in DIALECTS}
 
 
 def test_bad_flags_are_refused_before_the_run(saved):

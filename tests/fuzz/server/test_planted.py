@@ -58,9 +58,9 @@ def bad_scale(patch):
 def replay_differs(patch):
     follow = Output.follow
 
-    def restamped(self, frames, last_seen):
+    def restamped(self, frames, *rest):
         frames[:] = [frame[:-2] + b"Y\n" for frame in frames]
-        follow(self, frames, last_seen)
+        follow(self, frames, *rest)
 
     patch.setattr(Output, "follow", restamped)
 
