@@ -39,6 +39,8 @@ class Book:
         self.last_price = instrument.reference
         """The reference price: the last trade, or until there is one the instrument's own."""
         self.ladders = {side: Ladder(side) for side in Side}
+        self.facing = {side: self.ladders[OPPOSITE[side]] for side in Side}
+        """The ladder that an order on each side trades with."""
         self.unpriced = {side: Queue() for side in Side}
         """Market orders, ahead of every limit."""
         self.asleep = Queue()

@@ -20,6 +20,9 @@ class GuardsCancels(Protocol):
     def cancel_refusal(self, order: Order) -> Reason | None: ...
 
 
+_CANCELLED = End.CANCELLED  # Python 3.11 is slow to look up an enum's member.
+
+
 class Engine:
     """Each command returns the reason for its refusal, having changed nothing, or None."""
 
@@ -41,14 +44,29 @@ class Engine:
             return self._refuse_order("order", order, Reason.DUPLICATE_ID)
         if len(owner.orders) >= ledger.limits.open_orders:
             return self._refuse_order("order", order, Reason.TOO_MANY_ORDERS)
-        reason = self.bad_value(order) or market.refusal(order, book, None)
-        if reason is not None:
+        limit = order.limit
+        # The common case, which needs none of the rules: a day limit order that meets only price and time.
+        ordinary = (
+            limit is not None
+            and limit > 0
+            and order.size > 0
+            and market.is_ordinary(order, book, limit)
+            and not (limit % book.instrument.ticks.coarsest and limit % book.instrument.ticks.step(limit))
+        )
+        if not ordinary and (reason := self.bad_value(order) or market.refusal(order, book, None)):
             return self._refuse_order("order", order, reason)
         ledger.order_count += 1
         order.time = ledger.timers.now
         order.id = owner.ids[order.client_id] = market.first_order_id + ledger.order_count
         owner.orders[order.id] = order
         owner.reports.accepted(order)
+        if ordinary:
+            market.sweep(order, book, limit or 0)
+            if order.leaves:
+                market.rest(order, book)
+            if book.spent or ledger.watchers:
+                market.conclude(book)
+            return None
         if order.terms.expire_at is not None:
             self._time_expiry(order, order.terms.expire_at)
         market.place(order, book)
@@ -93,15 +111,16 @@ class Engine:
 
     def cancel(self, order: Order, request_id: ClientId | None = None) -> Reason | None:
         """Cancel an open order at its owner's request, which may have an id of its own."""
-        guard = self._guards.get(order.book.market)
+        book = order.book
+        guard = self._guards.get(book.market)
         if guard is not None and (reason := guard.cancel_refusal(order)):
             return self._refuse("cancel", order.owner, order.client_id, reason)
         if request_id is not None:
             if request_id in order.owner.ids:
                 return self._refuse("cancel", order.owner, request_id, Reason.DUPLICATE_ID)
             order.owner.ids[request_id] = 0
-        self.ledger.kill(order, End.CANCELLED, request_id)
-        order.book.market.conclude(order.book)
+        self.ledger.kill(order, _CANCELLED, request_id)
+        book.market.conclude(book)
         return None
 
     def reduce(self, order: Order, size: int, report: Callable[[Order], None]) -> Reason | None:

@@ -11,6 +11,7 @@ from nyxsim.engine import notes
 from nyxsim.engine.book import Book
 from nyxsim.engine.events import End, Liquidity, Trade, TradeState, Watcher
 from nyxsim.engine.orders import ClientId, Order
+from nyxsim.engine.queues import Level
 from nyxsim.engine.refusals import MOST_REFUSALS, Refusal
 from nyxsim.engine.timers import Timers
 
@@ -43,7 +44,8 @@ class Ledger:
         self.trade_count = 0
         self.turn_count = 0
         self.trades: deque[Trade] = deque(maxlen=limits.history)
-        self.finished: OrderedDict[int, Order] = OrderedDict()
+        self._finished: OrderedDict[int, Order] = OrderedDict()
+        self._just_finished: deque[Order] = deque(maxlen=limits.history)
         self.phase_listeners: list[Callable[[Sequence[Book]], None]] = []
         """Each is called with books of one market that have just entered the same phase."""
         self.watchers: list[Watcher] = []
@@ -51,6 +53,16 @@ class Ledger:
         self.note_count = 0
         self.refusal_count = 0
         self.refusals: deque[Refusal] = deque(maxlen=min(limits.history, MOST_REFUSALS))
+
+    @property
+    def finished(self) -> OrderedDict[int, Order]:
+        """The latest finished orders by id, oldest first. They are indexed only when someone looks."""
+        finished = self._finished
+        finished.update((order.id, order) for order in self._just_finished)
+        self._just_finished.clear()
+        while len(finished) > self.limits.history:
+            finished.popitem(last=False)
+        return finished
 
     def follow(self, touched: dict[Order, None]) -> None:
         """Have every order that changes put in `touched`."""
@@ -101,6 +113,37 @@ class Ledger:
         taker.owner.reports.filled(taker, trade, taking)
         self.count(maker, size, price)
         maker.owner.reports.filled(maker, trade, making)
+        for watcher in self.watchers:
+            watcher.traded(trade)
+
+    def trade_with_first(self, taker: Order, level: Level) -> None:
+        """`trade`, for an incoming order and the first at a level that hides nothing.
+
+        Most trades are of this kind, so the steps are written out: as calls they cost a tenth of an order.
+        """
+        maker = next(iter(level.orders))
+        size = taker.leaves if taker.leaves < maker.leaves else maker.leaves
+        price = taker.book.last_price = level.price
+        self.trade_count += 1
+        trade = Trade(self.trade_count, self.timers.now, price, size, taker, maker)
+        self.trades.append(trade)
+        cost = size * price
+        taker.leaves -= size
+        taker.filled += size
+        taker.cost += cost
+        if not taker.leaves:
+            self._finish(taker, _FILLED)
+        taker.owner.reports.filled(taker, trade, _REMOVED)
+        level.shown -= size
+        maker.shown = maker.leaves = maker.leaves - size
+        maker.filled += size
+        maker.cost += cost
+        if not maker.leaves:
+            level.drop(maker)
+            self._finish(maker, _FILLED)
+        maker.owner.reports.filled(maker, trade, _ADDED)
+        if self.touched is not None:
+            self.touched[taker] = self.touched[maker] = None
         for watcher in self.watchers:
             watcher.traded(trade)
 
@@ -158,17 +201,16 @@ class Ledger:
         if order.queue is not None:
             order.queue.remove(order)
         order.leaves = 0
-        self.touch(order)
+        if self.touched is not None:
+            self.touched[order] = None
         self._finish(order, why)
 
     def _finish(self, order: Order, why: End) -> None:
         order.end = why
         order.ended_at = self.timers.now
         order.owner.orders.pop(order.id, None)  # The two sides of a cross share one id.
-        finished = self.finished
-        finished[order.id] = order
-        if len(finished) > self.limits.history:
-            finished.popitem(last=False)
+        self._just_finished.append(order)
 
 
-_FILLED = End.FILLED  # Python 3.11 is slow to look up an enum's member.
+# Python 3.11 is slow to look up an enum's member.
+_FILLED, _ADDED, _REMOVED = End.FILLED, Liquidity.ADDED, Liquidity.REMOVED

@@ -40,11 +40,11 @@ class HouseReports:
     """It keeps no position. Its cancelled quotes must not push users' orders out of the history."""
 
     def __init__(self, ledger: Ledger) -> None:
-        self._finished = ledger.finished
+        self._ledger = ledger
 
     def ended(self, order: Order, request_id: ClientId | None) -> None:
         if not order.filled:
-            self._finished.pop(order.id, None)
+            self._ledger.finished.pop(order.id, None)
 
     def accepted(self, order: Order) -> None: ...
 

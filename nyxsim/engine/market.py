@@ -59,6 +59,10 @@ class Market(ABC, Generic[B]):
     def place(self, order: Order, book: B) -> None:
         """Trade an accepted order, and rest or end what is left."""
 
+    def is_ordinary(self, order: Order, book: B, limit: int) -> bool:
+        """Whether an order with sound values need only sweep and rest, with nothing to settle after."""
+        return False
+
     def settle(self, book: B) -> None:
         """Whatever waits until the incoming order, or any other command, is done."""
         if book.spent:
@@ -118,14 +122,15 @@ class Market(ABC, Generic[B]):
 
     # Matching
 
-    def sweep(self, order: Order, book: B, bound: int | None) -> None:
+    def sweep(self, order: Order, book: B, bound: int) -> None:
         """GEN-1: trade with the opposite limits, best first and at their prices, as far as `bound`."""
-        side = order.side
-        ladder = book.ladders[OPPOSITE[side]]
-        trade = self.ledger.trade
-        while order.leaves and (level := ladder.best) and (bound is None or level.rank <= side * bound):
-            for resting, size in level.allocate(order.leaves):
-                trade(order, resting, size, level.price)
+        ladder, reach = book.facing[order.side], order.side * bound
+        while (level := ladder.best) is not None and level.rank <= reach and order.leaves:
+            if level.hidden:
+                for resting, size in level.allocate(order.leaves):
+                    self.ledger.trade(order, resting, size, level.price)
+            else:
+                self.ledger.trade_with_first(order, level)
 
     def rest(self, order: Order, book: B) -> None:
         """Queue last at its working price."""

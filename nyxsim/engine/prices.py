@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Mapping
 from decimal import Decimal, InvalidOperation
+from math import lcm
 
 DECIMALS = 9
 UNIT: int = 10**DECIMALS
@@ -33,11 +34,13 @@ def format_price(price: int) -> str:
 class Ticks:
     """A tick grid: the step that applies from each price upward, starting at zero."""
 
-    __slots__ = ("_starts", "_steps")
+    __slots__ = ("_starts", "_steps", "coarsest")
 
     def __init__(self, bands: Mapping[int, int]) -> None:
         self._starts = sorted(bands)[1:]
         self._steps = [bands[start] for start in sorted(bands)]
+        self.coarsest = lcm(*self._steps)
+        """A multiple of this is on the grid in every band."""
 
     def step(self, price: int) -> int:
         return self._steps[bisect_right(self._starts, price)]

@@ -6,7 +6,7 @@ from collections import OrderedDict
 from collections.abc import Iterator
 from operator import attrgetter
 
-from sortedcontainers import SortedDict
+from sortedcontainers import SortedDict, SortedList
 
 from nyxsim.engine.orders import Order, Side
 
@@ -39,8 +39,10 @@ class Queue:
             self.shown += order.leaves
 
     def remove(self, order: Order) -> None:
-        self._discount(order)
-        self._drop(order)
+        self.shown -= order.shown
+        if order.shown < order.leaves:
+            self._discount_hidden(order)
+        self.drop(order)
 
     def take(self, order: Order, size: int) -> None:
         """Trade `size` of a resting order, shown size first."""
@@ -52,11 +54,12 @@ class Queue:
                 order.book.spent.append(order)
             self.resize(order, order.leaves - size, max(order.shown - size, 0))
         if not order.leaves:
-            self._drop(order)
+            self.drop(order)
 
     def resize(self, order: Order, leaves: int, shown: int) -> None:
         """Change an order's sizes where it stands."""
-        self._discount(order)
+        self.shown -= order.shown
+        self._discount_hidden(order)
         order.leaves = leaves
         self._count(order, shown)
 
@@ -100,13 +103,13 @@ class Queue:
                 self.reserves = SortedDict()
             self.reserves[order.entered] = order
 
-    def _discount(self, order: Order) -> None:
-        self.shown -= order.shown
+    def _discount_hidden(self, order: Order) -> None:
         if self.reserves and order.shown < order.leaves:
             self.hidden -= order.leaves - order.shown
             del self.reserves[order.entered]
 
-    def _drop(self, order: Order) -> None:
+    def drop(self, order: Order) -> None:
+        """Forget an order whose size is already out of the totals."""
         del self.orders[order]
         order.queue = None
 
@@ -117,12 +120,14 @@ class Level(Queue):
     __slots__ = ("ladder", "price", "rank")
 
     def __init__(self, ladder: Ladder, price: int, rank: int) -> None:
-        Queue.__init__(self)
+        self.orders = OrderedDict()
+        self.reserves = None
+        self.shown = self.hidden = 0
         self.ladder = ladder
         self.price = price
         self.rank = rank
 
-    def _drop(self, order: Order) -> None:
+    def drop(self, order: Order) -> None:
         del self.orders[order]
         order.queue = None
         if not self.orders:
@@ -132,16 +137,17 @@ class Level(Queue):
 class Ladder:
     """The levels of one side, best first."""
 
-    __slots__ = ("_levels", "_sign", "best", "side")
+    __slots__ = ("_levels", "_ranks", "_sign", "best", "side")
 
     def __init__(self, side: Side) -> None:
         self.side = side
         self.best: Level | None = None
         self._sign = -int(side)
-        self._levels: SortedDict[int, Level] = SortedDict()
+        self._levels: dict[int, Level] = {}
+        self._ranks: SortedList[int] = SortedList()
 
     def __iter__(self) -> Iterator[Level]:
-        return map(self._levels.__getitem__, self._levels)
+        return map(self._levels.__getitem__, self._ranks)
 
     @property
     def best_price(self) -> int | None:
@@ -153,6 +159,7 @@ class Ladder:
         level = self._levels.get(rank)
         if level is None:
             level = self._levels[rank] = Level(self, price, rank)
+            self._ranks.add(rank)
             if self.best is None or rank < self.best.rank:
                 self.best = level
         return level
@@ -160,5 +167,6 @@ class Ladder:
     def drop(self, level: Level) -> None:
         levels = self._levels
         del levels[level.rank]
+        self._ranks.remove(level.rank)
         if level is self.best:
-            self.best = levels[next(iter(levels))] if levels else None
+            self.best = levels[self._ranks[0]] if levels else None

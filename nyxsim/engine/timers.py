@@ -27,7 +27,7 @@ class Timers:
     """Actions that wait for a time. There is no cancelling: an action checks that it still applies."""
 
     def __init__(self, now: int) -> None:
-        self.now = now
+        self._set(now)
         self.target = now
         """Where the present move of the clock will end. It differs from `now` only inside an action."""
         self._waiting: list[tuple[int, int, Callable[[], None]]] = []
@@ -48,6 +48,12 @@ class Timers:
         waiting = self._waiting
         while waiting and waiting[0][0] <= now:
             due, _, action = heappop(waiting)
-            self.now = max(self.now, due)
+            self._set(max(self.now, due))
             action()
+        self._set(now)
+
+    def _set(self, now: int) -> None:
+        """Every report has the time, so the forms that the dialects use are worked out once for each move."""
         self.now = now
+        self.second = now // SECOND
+        self.microsecond_of_day = now % DAY // 1000

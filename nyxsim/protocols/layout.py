@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import Flag, StrEnum, auto
-from itertools import accumulate
+from itertools import accumulate, groupby
 from operator import itemgetter
 from struct import Struct
 from typing import Any
@@ -169,6 +169,13 @@ class Record:
             return unpack
         reorder = itemgetter(*(present.index(name) for name in names))
         return lambda frame: reorder(unpack(frame))
+
+    def fingerprint(self, *names: str) -> Reader:
+        """A function from a frame to a key for these fields, much cheaper than reading them one by one."""
+        self._check_names(names)
+        runs = groupby(self.fields.values(), lambda field: field.name in names)
+        codes = (f"{sum(field.size for field in run)}{'s' if wanted else 'x'}" for wanted, run in runs)
+        return Struct(">" + "".join(codes)).unpack
 
     def writer(self, *names: str) -> Writer:
         """A function from these fields, in this order, to a frame. Text goes in as bytes, cut to fit."""

@@ -6,6 +6,7 @@ from typing import TypeVar
 from nyxsim.protocols.fields import TEXT_ENCODING
 
 T = TypeVar("T")
+_MOST_REMEMBERED = 4096
 
 
 class BadField(Exception):
@@ -46,3 +47,13 @@ def text_of(raw: bytes) -> str:
 def is_name(text: str) -> bool:
     """Whether text from the wire may become a symbol or a user's name."""
     return bool(text) and text.isascii() and text.isprintable() and text == text.strip()
+
+
+class Remembered(dict[object, T]):
+    """What requests with the same fingerprint were found to mean. It forgets everything when it is full."""
+
+    def keep(self, key: object, meaning: T) -> T:
+        if len(self) >= _MOST_REMEMBERED:
+            self.clear()
+        self[key] = meaning
+        return meaning

@@ -29,10 +29,23 @@ class EuropeanMarket(Market[EuropeanBook]):
     def new_book(self, instrument: Instrument) -> EuropeanBook:
         return EuropeanBook(self, instrument, self.phase)
 
+    def is_ordinary(self, order: Order, book: EuropeanBook, limit: int) -> bool:
+        side = order.side
+        if (
+            not order.terms.plain
+            or book.phase is not _CONTINUOUS
+            or book.pegs
+            or book.unpriced[OPPOSITE[side]].orders
+        ):
+            return False
+        best = book.facing[side].best
+        if best is None or best.rank > side * limit:
+            return True
+        low, high = book.collar.around(book.last_price)
+        return low <= limit <= high and low <= best.price <= high
+
     def refusal(self, order: Order, book: EuropeanBook, replacing: Order | None) -> Reason | None:
         terms = order.terms
-        if terms.plain and book.phase is _CONTINUOUS:
-            return None
         if terms.passive:
             return passive.refusal(order, book)
         if terms.cross:
@@ -98,16 +111,8 @@ class EuropeanMarket(Market[EuropeanBook]):
             book.pegs[order.side].add(order)
 
     def _match(self, order: Order, book: EuropeanBook) -> None:
-        side, opposite = order.side, OPPOSITE[order.side]
-        ladder, unpriced = book.ladders[opposite], book.unpriced[opposite]
-        limit = order.price
-        if not unpriced.orders and (ladder.best is None or (limit and ladder.best.rank > side * limit)):
-            return
+        unpriced = book.unpriced[OPPOSITE[order.side]]
         low, high = book.collar.around(book.last_price)
-        ordinary = not unpriced.orders and book.phase is _CONTINUOUS
-        if ordinary and limit and ladder.best and low <= limit <= high and low <= ladder.best.price <= high:
-            self.sweep(order, book, limit)
-            return
         for queue, price in _within_size(order, book):
             if not low <= price <= high:
                 self.ledger.note(order, notes.COLLAR, price, low, high)

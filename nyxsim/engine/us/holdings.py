@@ -41,8 +41,8 @@ class Tracking(Queue):
         """A reserve order is all one part here, since none of it shows."""
         super()._count(order, order.leaves)
 
-    def _drop(self, order: Order) -> None:
-        super()._drop(order)
+    def drop(self, order: Order) -> None:
+        super().drop(order)
         self._by_limit.remove(order)
 
 

@@ -53,10 +53,16 @@ class USMarket(Market[USBook]):
         book.away = {Side.BUY: bid, Side.SELL: ask}
         self.conclude(book)
 
+    def is_ordinary(self, order: Order, book: USBook, limit: int) -> bool:
+        if not order.terms.simple or book.phase is not self.unchecked_phase:
+            return False
+        if book.holdings is not None or book.followers or self.pro_rata:
+            return False
+        away = book.away[OPPOSITE[order.side]]
+        return away is None or not order.accepts(away.price)
+
     def refusal(self, order: Order, book: USBook, replacing: Order | None) -> Reason | None:
         terms = order.terms
-        if terms.simple and book.phase is self.unchecked_phase and book.away[OPPOSITE[order.side]] is None:
-            return None
         if not terms.simple and (reason := instructions.refusal(order, self.offered)):
             return reason
         if terms.cross:
@@ -111,14 +117,11 @@ class USMarket(Market[USBook]):
 
     def place(self, order: Order, book: USBook) -> None:
         terms = order.terms
-        if terms.simple and book.holdings is None and book.phase is _CONTINUOUS and not self.pro_rata:
-            away = book.away[OPPOSITE[order.side]]
-            if away is None or not order.accepts(away.price):
-                self.sweep(order, book, order.price)
-                if order.leaves:
-                    self.rest(order, book)
-                return
-        if terms.cross:
+        if order.price is not None and self.is_ordinary(order, book, order.price):  # After a replace.
+            self.sweep(order, book, order.price)
+            if order.leaves:
+                self.rest(order, book)
+        elif terms.cross:
             assert order.limit is not None
             self.cross(order, order.limit)
         elif terms.alo:  # ALO-2. Not matched: its old price has left the book, which may move the midpoint.

@@ -1,7 +1,16 @@
 """The readers and writers that the gateway uses, derived once from the layouts."""
 
-from nyxsim.protocols.arcadirect.requests import SERIES_FIELDS, TICKET_FIELDS, Fields, ticket_maker, unpadded
+from nyxsim.protocols.arcadirect.requests import (
+    SERIES_FIELDS,
+    TICKET_FIELDS,
+    Defaults,
+    Fields,
+    Ticket,
+    ticket_maker,
+    unpadded,
+)
 from nyxsim.protocols.layout import Layout, Writer
+from nyxsim.protocols.reading import Remembered
 from nyxsim.protocols.wire import Wire
 
 
@@ -12,6 +21,7 @@ class OrderReaders:
         names = [name for name in layout.fields if name in TICKET_FIELDS]
         self.order = layout.reader("ClOrdID", "OrderQty", "Price", "Symbol")
         self.instructions = layout.reader(*names)
+        self.key = layout.fingerprint(*names)
         self.ticket = ticket_maker(names)
         self.series = layout.reader(*SERIES_FIELDS) if "StrikePrice" in layout.fields else None
 
@@ -20,6 +30,7 @@ class Codec:
     def __init__(self, wire: Wire) -> None:
         self.wire = wire
         self.orders = {wire[id]: OrderReaders(wire[id]) for id in ("D.1", "D.2", "D.3")}
+        self.tickets: dict[Defaults, Remembered[Ticket]] = {}
         self.cancel = wire["F.1"].reader("OrderID", "OrigClOrdID", "ExDestination", "BulkCancel", "Account")
         self._replaces = {wire[id]: wire[id].reader(*wire[id].fields) for id in ("G.1", "G.2", "G.3", "G.4")}
         self.complex_order = wire["D.4"].reader(*wire["D.4"].fields)

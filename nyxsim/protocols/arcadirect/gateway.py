@@ -17,8 +17,9 @@ from nyxsim.protocols.arcadirect.requests import Defaults, Fields, Ticket, serie
 from nyxsim.protocols.arcadirect.values import HIGHEST_PRICE, LARGEST
 from nyxsim.protocols.arcadirect.verbose import VerboseReports
 from nyxsim.protocols.dialect import Gateway, Preferences
+from nyxsim.protocols.fields import TEXT_ENCODING
 from nyxsim.protocols.layout import Layout
-from nyxsim.protocols.reading import BadField, invalid, is_name, text_of
+from nyxsim.protocols.reading import BadField, Remembered, invalid, is_name, text_of
 from nyxsim.protocols.session import Logon, Outbox
 
 _WHOLE_USER, _WHOLE_FIRM = 1, 2
@@ -38,6 +39,7 @@ class ArcaGateway(Gateway):
         self._profiles = {False: ShortReports(*arguments), True: VerboseReports(*arguments)}
         self.reports = self._profiles[False]
         self._defaults = Defaults()
+        self._tickets = Remembered[Ticket]()
         self.participant = engine.admit(user, self.reports)
         wire = codec.wire
         self.handlers = {
@@ -52,6 +54,7 @@ class ArcaGateway(Gateway):
     def log_on(self, logon: Logon) -> None:
         self.participant.reports = self.reports = self._profiles[logon.verbose]
         self._defaults = (logon.extras or Extras()).defaults
+        self._tickets = self._codec.tickets.setdefault(self._defaults, Remembered())
 
     def refuse_type(self, frame: bytes) -> None:
         layout = self._codec.wire.layout_of(frame)
@@ -80,14 +83,16 @@ class ArcaGateway(Gateway):
 
     def _enter(self, read: OrderReaders, frame: bytes) -> None:
         client_id, size, price, symbol = read.order(frame)
-        series = read.series and read.series(frame)
+        series = read.series(frame) if read.series else None
         try:
-            if series and series[0]:
-                ticket = read.ticket(self._defaults, True, price > 0, read.instructions(frame))
-                name = series_symbol(*series)
-            else:
-                ticket = read.ticket(self._defaults, False, price > 0, read.instructions(frame))
-                name = text_of(symbol)
+            option = series is not None and series[0] > 0
+            key = (read.key(frame), option, price > 0)
+            ticket = self._tickets.get(key) or self._tickets.keep(
+                key, read.ticket(self._defaults, option, price > 0, read.instructions(frame))
+            )
+            name = (
+                series_symbol(*series) if series and option else symbol.rstrip(b"\0 ").decode(TEXT_ENCODING)
+            )
             limit: int | None = price * ticket.unit
             if not limit or limit > HIGHEST_PRICE:
                 limit = ticket.limit(price)

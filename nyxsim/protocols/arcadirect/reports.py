@@ -5,11 +5,11 @@ from functools import lru_cache
 from typing import Protocol, cast
 
 from nyxsim.engine.events import End, Liquidity, Trade, TradeState
-from nyxsim.engine.orders import ClientId, Order, Validity
+from nyxsim.engine.orders import ClientId, Order, Side, Validity
 from nyxsim.engine.phases import Phase
 from nyxsim.engine.prices import UNIT
 from nyxsim.engine.reasons import Reason
-from nyxsim.engine.timers import DAY, Timers
+from nyxsim.engine.timers import Timers
 from nyxsim.engine.us import USMarket
 from nyxsim.protocols.arcadirect import values
 from nyxsim.protocols.arcadirect.codec import Codec
@@ -20,6 +20,9 @@ from nyxsim.protocols.session import Outbox
 
 FIRST_TRADE_ID = 10**14
 """An ArcaExID has at least 15 digits."""
+_EVERYDAY = {Liquidity.ADDED: b"A", Liquidity.REMOVED: b"R"}
+"""The same on every market, from 1.00 up."""
+_BUY = Side.BUY
 _ASKED_FOR = (End.CANCELLED, End.PULLED)
 
 
@@ -55,7 +58,7 @@ class ShortReports:
         if order.ticket.reports:
             self._reporters[order.ticket.reports].accepted(order)
             return
-        ticket, limit, time = order.ticket, order.limit, self._timers.now % DAY // 1000
+        ticket, limit, time = order.ticket, order.limit, self._timers.microsecond_of_day
         self.send(
             self._codec.order_ack(
                 len(self._sent) + 1,
@@ -70,10 +73,11 @@ class ShortReports:
         )
 
     def filled(self, order: Order, trade: Trade, liquidity: Liquidity) -> None:
-        if order.ticket.reports:
-            self._reporters[order.ticket.reports].filled(order, trade, liquidity)
+        ticket = order.ticket
+        if ticket.reports:
+            self._reporters[ticket.reports].filled(order, trade, liquidity)
             return
-        time = self._timers.now % DAY // 1000
+        time = self._timers.microsecond_of_day
         price, scale = _on_smallest_scale(trade.price)
         self.send(
             self._codec.fill(
@@ -87,9 +91,10 @@ class ShortReports:
                 trade.size,
                 price,
                 scale,
-                indicator(order, trade.price, liquidity),
-                b"1" if order.side > 0 else values.SELLER_CODES[order.ticket.side_code],
-                last_market(order.ticket.market, order.book.instrument.symbol),
+                (trade.price >= UNIT and _EVERYDAY.get(liquidity))
+                or indicator(order, trade.price, liquidity),
+                b"1" if order.side is _BUY else values.SELLER_CODES[ticket.side_code],
+                last_market(ticket.market, order.book.instrument.symbol),
             )
         )
 
@@ -145,11 +150,11 @@ class ShortReports:
 
     def header(self) -> dict[str, int]:
         """For the next message."""
-        time = self._timers.now % DAY // 1000
+        time = self._timers.microsecond_of_day
         return {"SeqNum": len(self._sent) + 1, "SendingTime": time, "TransactTime": time}
 
     def _ack(self, write: Writer, *fields: object) -> None:
-        time = self._timers.now % DAY // 1000
+        time = self._timers.microsecond_of_day
         self.send(write(len(self._sent) + 1, time, time, *fields))
 
 

@@ -98,9 +98,8 @@ def _block_reader(block: Record) -> Reader:
 
 
 def ticket_maker(names: Sequence[str]) -> Callable[[Defaults, bool, bool, tuple[Any, ...]], Ticket]:
-    """For a variant with these fields. Cached: a client's orders differ in little but size and price."""
+    """For a variant with these fields."""
 
-    @lru_cache(maxsize=4096)
     def make(defaults: Defaults, option: bool, priced: bool, raw: tuple[Any, ...]) -> Ticket:
         fields = unpadded(names, raw)
         _apply(defaults, fields, option)

@@ -1,8 +1,9 @@
 """The readers and writers that the gateway uses, derived once from the layouts in force."""
 
 from nyxsim.protocols.layout import Writer
+from nyxsim.protocols.reading import Remembered
 from nyxsim.protocols.utp_eu.layouts import WIRE
-from nyxsim.protocols.utp_eu.requests import TICKET_FIELDS
+from nyxsim.protocols.utp_eu.requests import TICKET_FIELDS, Ticket
 from nyxsim.protocols.utp_eu.values import LARGEST
 from nyxsim.protocols.wire import Wire
 
@@ -12,6 +13,8 @@ class Codec:
         self.wire = wire
         self.order = wire["D"].reader("ClOrdID", "OrderQty", "Price", "Symbol")
         self.order_ticket = wire["D"].reader("MinQty", *TICKET_FIELDS)
+        self.order_key = wire["D"].fingerprint("MinQty", *TICKET_FIELDS)
+        self.tickets = Remembered[Ticket]()
         self.replace = wire["G"].reader("ClOrdID", "OrigClOrdID", "OrderID", "OrderQty", "Price", "Symbol")
         self.replace_ticket = wire["G"].reader(*TICKET_FIELDS)
         self.cancel = wire["F"].reader("ClOrdID", "OrigClOrdID", "OrderID")

@@ -10,6 +10,7 @@ from nyxsim.engine.orders import Order
 from nyxsim.engine.reasons import Reason
 from nyxsim.engine.warrants import WarrantsMarket
 from nyxsim.protocols.dialect import Gateway, Preferences
+from nyxsim.protocols.fields import TEXT_ENCODING
 from nyxsim.protocols.layout import Layout
 from nyxsim.protocols.reading import BadField, invalid, is_name, text_of
 from nyxsim.protocols.session import Logon, Outbox
@@ -65,9 +66,12 @@ class UtpEuGateway(Gateway):
         return True
 
     def _enter(self, frame: bytes) -> None:
-        client_id, size, price, symbol = self._codec.order(frame)
+        codec = self._codec
+        client_id, size, price, symbol = codec.order(frame)
+        key = codec.order_key(frame)
         try:
-            order = self._order(client_id, size, price, ticket(*self._codec.order_ticket(frame)), symbol)
+            known = codec.tickets.get(key) or codec.tickets.keep(key, ticket(*codec.order_ticket(frame)))
+            order = self._order(client_id, size, price, known, symbol)
         except (BadField, Refused) as fault:
             self._refuse(fault, client_id)
             return
@@ -122,7 +126,7 @@ class UtpEuGateway(Gateway):
         terms = ticket.terms
         if terms.expire_at is not None:
             terms = ticket.terms_at(self._timers.now)
-        name = text_of(symbol)
+        name = symbol.rstrip(b"\0 ").decode(TEXT_ENCODING)
         # Warrants come first, since the operator can have the same symbol listed in europe by naming it.
         book = self._warrants.books.get(name) or self._europe.books.get(name) or self._unlisted(symbol)
         return Order(self.participant, client_id, book, ticket.side, size, limit, terms, ticket)

@@ -6,7 +6,7 @@ from nyxsim.engine.book import Book
 from nyxsim.engine.events import End, Liquidity, Trade, TradeState
 from nyxsim.engine.orders import ClientId, Order
 from nyxsim.engine.phases import Phase
-from nyxsim.engine.timers import SECOND, Timers, to_datetime
+from nyxsim.engine.timers import Timers, to_datetime
 from nyxsim.engine.warrants import AskReason, IssuerQuote
 from nyxsim.protocols.layout import Writer
 from nyxsim.protocols.scales import UNITS, scaled
@@ -33,17 +33,24 @@ class ShortReports:
         self._pending_acks = pending_acks
 
     def accepted(self, order: Order) -> None:
-        self._send(self._codec.order_ack(len(self._sent) + 1, order.client_id, order.id, self._time()))
+        self._send(
+            self._codec.order_ack(
+                len(self._sent) + 1, order.client_id, order.id, self._timers.second & LARGEST
+            )
+        )
 
     def filled(self, order: Order, trade: Trade, liquidity: Liquidity) -> None:
-        price, scale = scaled(trade.price, LARGEST, order.ticket.scale)
+        ticket = order.ticket
+        price, scale = trade.price // (ticket.unit or 1), ticket.scale
+        if price * ticket.unit != trade.price or price > LARGEST:
+            price, scale = scaled(trade.price, LARGEST, scale)
         self._send(
             self._codec.fill(
                 len(self._sent) + 1,
                 order.client_id,
                 order.id,
                 trade.id,
-                self._time(),
+                self._timers.second & LARGEST,
                 trade.size,
                 price,
                 scale,
@@ -110,7 +117,7 @@ class ShortReports:
         self._ack(self._codec.killed, order.client_id, order)
 
     def _time(self) -> int:
-        return self._timers.now // SECOND & LARGEST
+        return self._timers.second & LARGEST
 
     def _ack(self, write: Writer, client_id: ClientId, order: Order) -> None:
         self._send(write(len(self._sent) + 1, client_id, order.id, self._time()))
