@@ -12,8 +12,8 @@ from nyxsim.capture.messages import RECORDING_VERSION
 from nyxsim.capture.writing import ENTERPRISE_NUMBER
 from nyxsim.exchange import Connection, Exchange, Operator, OperatorError, Settings
 from nyxsim.exchange.settings_file import explain
+from nyxsim.garbage import short_pauses
 from nyxsim.protocols.dialect import Dialect
-from nyxsim.server import collecting_seldom
 
 _TAKE = 8192
 _RESTORED = (
@@ -89,7 +89,7 @@ def play(items: Iterable[StreamItem]) -> Iterator[Step | Problem]:
         raise CaptureError("this is not a recording made by `nyxsim serve --record`")
     if header.restored:
         yield Problem("", _RESTORED)
-    with collecting_seldom():
+    with short_pauses():
         yield from _steps(_Player(header), items)
 
 

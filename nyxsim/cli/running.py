@@ -1,7 +1,6 @@
 """A venue as a process: its banner, its ready file, its log and its signals."""
 
 import asyncio
-import gc
 import json
 import logging
 import os
@@ -16,7 +15,8 @@ from nyxsim.cli.message_log import MessageLog
 from nyxsim.control import ControlApi
 from nyxsim.exchange import Settings
 from nyxsim.exchange.settings import is_loopback
-from nyxsim.server import Server, Tap, collecting_seldom, log, run
+from nyxsim.garbage import collect_everything, short_pauses
+from nyxsim.server import Server, Tap, log, run
 from nyxsim.textfile import InputError
 
 _OTHER_FILES = 200
@@ -37,7 +37,7 @@ def run_venue(
     log.setLevel(logging.INFO)
     logging.raiseExceptions = False  # Nobody reading the log is no reason for tracebacks.
     logging.getLogger("uvicorn.error").setLevel(logging.CRITICAL)  # A bad request is told so in its answer.
-    with ExitStack() as files, collecting_seldom():
+    with ExitStack() as files, short_pauses():
         taps: list[Tap] = [MessageLog()] if verbose else []
         if record:
             taps.append(files.enter_context(Recorder(record)))
@@ -59,7 +59,7 @@ async def _serve(server: Server, ready_file: Path | None) -> None:
         if server.failure:
             raise server.failure
         _greet(server, api)
-        gc.freeze()  # Start-up objects live for ever.
+        server.control.listeners.append(lambda name, _: _sweep_after(name))
         if ready_file:
             write_ready_file(ready_file, server.ports)
         try:
@@ -70,6 +70,12 @@ async def _serve(server: Server, ready_file: Path | None) -> None:
                 ready_file.unlink(missing_ok=True)
     if server.failure:
         raise server.failure
+
+
+def _sweep_after(operation: str) -> None:
+    """A reset throws away a whole venue, whose parts refer to each other."""
+    if operation == "reset":
+        asyncio.get_running_loop().call_soon(collect_everything)
 
 
 def _allow_sockets(count: int) -> None:

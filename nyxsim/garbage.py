@@ -1,0 +1,36 @@
+"""Keeping Python's cycle collector from pausing for longer as the book grows."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_YOUNG_OBJECTS = 2_000
+
+
+@contextmanager
+def short_pauses() -> Iterator[None]:
+    """Each object is looked at by one collection, and then set aside for good.
+
+    Orders die by their reference counts, so nothing is lost but a cycle that outlives its first collection.
+    """
+    usual = gc.get_threshold()
+    gc.freeze()
+    gc.set_threshold(_YOUNG_OBJECTS)
+    gc.callbacks.append(_set_survivors_aside)
+    try:
+        yield
+    finally:
+        gc.callbacks.remove(_set_survivors_aside)
+        gc.set_threshold(*usual)
+        gc.unfreeze()
+
+
+def collect_everything() -> None:
+    """One long pause, for when much has been thrown away at once."""
+    gc.unfreeze()
+    gc.collect()
+
+
+def _set_survivors_aside(phase: str, info: dict[str, int]) -> None:
+    if phase == "stop":
+        gc.freeze()
