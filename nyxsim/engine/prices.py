@@ -27,8 +27,8 @@ def parse_price(value: str | int | Decimal) -> int:
 def format_price(price: int) -> str:
     """The exact decimal form, with at least two places."""
     whole, fraction = divmod(abs(price), UNIT)
-    digits = f"{fraction:0{DECIMALS}d}".rstrip("0")
-    return f"{'-' if price < 0 else ''}{whole}.{digits:0<2}"
+    digits = str(UNIT + fraction)[1:].rstrip("0").ljust(2, "0")
+    return f"{'-' if price < 0 else ''}{whole}.{digits}"
 
 
 class Ticks:

@@ -15,7 +15,8 @@ START = b"8=FIX"
 _HEAD = re.compile(rb"8=FIX[^\x01]{0,8}\x019=(\d{1,9})\x01(?=35=[^\x01])")
 _LONGEST_HEAD = 30
 _TRAILER = b"\x0110="
-_TRAILER_SIZE = len(b"10=000\x01")
+_TRAILERS = [b"10=%03d\x01" % total for total in range(256)]
+_TRAILER_SIZE = len(_TRAILERS[0])
 
 
 def checksum(data: bytes) -> int:
@@ -28,7 +29,7 @@ def checksum(data: bytes) -> int:
 def seal(body: str, version: str = VERSION) -> bytes:
     """A whole message around `body`, which starts at MsgType and ends with a separator."""
     data = f"8={version}\x019={len(body)}\x01{body}".encode(TEXT_ENCODING)
-    return b"%b10=%03d\x01" % (data, checksum(data))
+    return data + _TRAILERS[checksum(data)]
 
 
 def measure(data: bytes, at: int) -> int | None:
@@ -47,7 +48,11 @@ def measure(data: bytes, at: int) -> int | None:
     stop = body_end + _TRAILER_SIZE
     if stop > len(data):
         return None
-    return stop if data[body_end - 1 : stop] == b"\x0110=%03d\x01" % checksum(data[at:body_end]) else at
+    return (
+        stop
+        if data[body_end - 1] == 1 and data[body_end:stop] == _TRAILERS[checksum(data[at:body_end])]
+        else at
+    )
 
 
 def clean(text: str) -> str:

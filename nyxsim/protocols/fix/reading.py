@@ -72,6 +72,7 @@ def price(tag: str, value: str, most: int = 10**19) -> int:
     return number
 
 
+@lru_cache(maxsize=64)
 def moment(tag: str, value: str) -> int:
     """A UTCTimestamp, to the second."""
     time = _second(value[:_SECONDS_END])

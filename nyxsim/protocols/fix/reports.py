@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from nyxsim.engine.complex import ComplexOrder, LegOrder
 from nyxsim.engine.events import End, Liquidity, Trade, TradeState
 from nyxsim.engine.orders import ClientId, Order
-from nyxsim.engine.prices import format_price
 from nyxsim.engine.reasons import Reason
 from nyxsim.engine.timers import Timers
-from nyxsim.protocols.fix.framing import clean, timestamp
+from nyxsim.protocols.fix.framing import clean, seal, timestamp
 from nyxsim.protocols.fix.instruments import AMEX_OPTIONS, EQUITIES
 from nyxsim.protocols.fix.reading import Refused, price_text
 from nyxsim.protocols.fix.session import message
@@ -77,7 +77,7 @@ class FixReports:
         self._timers = timers
 
     def send(self, type: str, body: str, to: str = "") -> None:
-        header = f"{self.sub_id}57={to}\x01" if to else self.sub_id
+        header = self.sub_id + (to and _addressed(to))
         self._send(
             message(type, self.exchange, self._user, len(self._sent) + 1, self._timers.now, header + body)
         )
@@ -134,7 +134,12 @@ class FixReports:
         """An order that never was. Its own tags come back as they came."""
         echo = {"55": "[N/A]"} | {tag: request[tag] for tag in _ECHOED_IN_A_REJECT if tag in request}
         reason = 5 if asked_status else _REJECT_REASONS.get(why.reason, 0) if why.reason else 0
-        report = {"37": 0, "11": request["11"], "17": self._report_id(0), "20": 3 if asked_status else 0}
+        report = {
+            "37": 0,
+            "11": request["11"],
+            "17": _report_id(0, len(self._sent) + 1),
+            "20": 3 if asked_status else 0,
+        }
         report |= {"150": 8, "39": 8, "103": reason, **echo, "442": 3 if request["35"] == "AB" else None}
         report |= {"32": 0, "31": 0, "151": 0, "14": 0, "6": 0, "60": timestamp(self._timers.now)}
         self.send("8", written(report | self._cause(why)), request.get("50", ""))
@@ -173,10 +178,6 @@ class FixReports:
             return "1" if order.filled else "0"
         return {End.FILLED: "2", End.EXPIRED: self.expired}.get(order.end, "4")
 
-    def _report_id(self, order_id: int) -> str:
-        """It ends in 0, and a fill's never does."""
-        return f"{order_id or 9}{len(self._sent) + 1:07d}0"
-
     def _report(
         self,
         order: Order,
@@ -191,23 +192,24 @@ class FixReports:
         change: str = "0",
     ) -> None:
         ticket: Ticket = order.ticket
-        whole = order.parent if isinstance(order, LegOrder) else order
-        limit, average = whole.limit, order.cost // order.filled if order.filled else 0
-        if ticket.debit_sign and limit is not None:
+        whole, limit, average = order, order.limit, order.filled and order.cost // order.filled
+        if ticket.debit_sign:
+            whole = order.parent if isinstance(order, LegOrder) else order
             sign = ticket.debit_sign * whole.side
-            limit, average = sign * limit, sign * average if whole is order else average
-        now, left = timestamp(self._timers.now), order.leaves if leaves is None else leaves
-        exec_id = fill_id or self._report_id(whole.id)
-        price = "" if limit is None else f"44={price_text(limit)}\x01"
+            limit, average = whole.limit and sign * whole.limit, sign * average if whole is order else average
+        now, number = timestamp(self._timers.now), len(self._sent) + 1
         side = ("1" if order.side > 0 else "2") if fill_id and order.terms.cross else ticket.side_code
-        self.send(
-            "8",
-            f"37={whole.id}\x0111={client_id or whole.client_id}\x0117={exec_id}\x01"
-            f"20={change}\x01150={exec_type}\x0139={status}\x01{ticket.echo}54={side}\x0138={order.size}\x01"
-            f"{price}{more}151={left}\x0114={order.filled}\x01"
-            f"6={average and format_price(average)}\x0160={now}\x0158={text}\x01",
-            ticket.sub_id,
+        # The header is `session.message`'s, written out here so that the whole report is joined once.
+        report = (
+            f"35=8\x0149={self.exchange}\x0156={self._user}\x0134={number}\x0152={now}\x01"
+            f"{self.sub_id}{ticket.sub_id and _addressed(ticket.sub_id)}"
+            f"37={whole.id}\x0111={client_id or whole.client_id}\x01"
+            f"17={fill_id or _report_id(whole.id, number)}\x0120={change}\x01"
+            f"150={exec_type}\x0139={status}\x01{ticket.echo}54={side}\x0138={order.size}\x01"
+            f"{_limit_tag(limit)}{more}151={order.leaves if leaves is None else leaves}\x01"
+            f"14={order.filled}\x016={average and price_text(average)}\x0160={now}\x0158={text}\x01"
         )
+        self._send(seal(report))
 
 
 class ArcaReports(FixReports):
@@ -218,7 +220,7 @@ class ArcaReports(FixReports):
         report = {
             "37": request["37"],
             "11": request["11"],
-            "17": self._report_id(0),
+            "17": _report_id(0, len(self._sent) + 1),
             "20": 0,
             "150": 6,
             "39": 6,
@@ -250,3 +252,17 @@ class ArcaReports(FixReports):
 
 def _fill_id(order: Order, trade: Trade) -> str:
     return f"{trade.id}{1 if order.side > 0 else 2}"
+
+
+def _report_id(order_id: int, number: int) -> int:
+    """It ends in 0, and a fill's never does."""
+    return (order_id or 9) * 10**8 + number * 10
+
+
+def _addressed(sub_id: str) -> str:
+    return f"57={sub_id}\x01"
+
+
+@lru_cache(maxsize=4096)
+def _limit_tag(limit: int | None) -> str:
+    return "" if limit is None else f"44={price_text(limit)}\x01"

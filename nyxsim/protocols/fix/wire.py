@@ -21,6 +21,7 @@ Fields = dict[str, Any]
 HEADER = "8! 9! 35! 49! 56! 115 128 34! 50 57 43 97 52! 122"
 _ENVELOPE = ("8", "9", "10")
 _PAIR = re.compile(r"(?<![^\x01])([1-9][0-9]{0,8})=([^\x01]+)\x01")
+_ALL_BUT_MARKS = bytes(set(range(256)) - set(b"=\x01"))
 _RAW_LENGTH = re.compile(r"[0-9]{1,5}")
 
 # SessionRejectReason
@@ -61,7 +62,7 @@ class TagLayout(Layout):
         self.body = {word.rstrip("!"): word.endswith("!") for word in body.split()}
         """Whether each tag is required."""
         self.groups = {group.count: group for group in groups}
-        self._not_flat = frozenset({"95", *self.groups, *(tag for group in groups for tag in group.tags)})
+        self._flat = frozenset(TAGS) - {"95", *self.groups, *(tag for group in groups for tag in group.tags)}
         header = {word.rstrip("!"): word.endswith("!") for word in HEADER.split()}
         self.required = frozenset(tag for tag, required in (header | self.body).items() if required)
         constants = {"8": framing.VERSION, "35": id}
@@ -74,9 +75,11 @@ class TagLayout(Layout):
     def parse(self, frame: bytes) -> Fields:
         """Raises Malformed for a field that is no tag and value, a repeated tag or a broken group."""
         text = frame.decode(TEXT_ENCODING)
-        pairs = _PAIR.findall(text)
-        fields = dict(pairs)
-        if len(fields) == text.count(SOH) and self._not_flat.isdisjoint(fields):
+        words = text.replace("=", SOH).split(SOH)
+        fields = dict(zip(words[::2], words[1::2], strict=False))
+        # That is right if each field is one of our own tags, once, with one `=` and then a value.
+        marks = frame.translate(None, _ALL_BUT_MARKS)
+        if marks == b"=\x01" * len(fields) and b"=\x01" not in frame and self._flat.issuperset(fields):
             return fields
         return self._with_groups(list(_pairs(text)))
 
