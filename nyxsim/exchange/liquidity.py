@@ -95,6 +95,7 @@ def everywhere(settings: Settings) -> Settings:
         "europe": dict.fromkeys(markets.europe.instruments, shares),
         "warrants": dict.fromkeys(markets.warrants.instruments, shares),
         "arca-equities": dict.fromkeys(markets.arca_equities.instruments, shares),
+        "nyse": dict.fromkeys(markets.nyse.instruments, shares),
     }
     for name, options in (("arca-options", markets.arca_options), ("amex-options", markets.amex_options)):
         wanted[name] = {root + series: contracts for root in options.classes for series in _SERIES}

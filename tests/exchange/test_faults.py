@@ -99,7 +99,7 @@ def test_a_corrupted_message_is_resent_whole(venue):
     pairs = zip(writes(ann)[0], b"".join(true), strict=True)
     assert [place // len(true[0]) for place, (a, b) in enumerate(pairs) if a != b] == [1]
     ann.drop()
-    assert [ack["ClOrdID"] for ack in venue.connect().log_on("ANN", 1)[1:]] == [2, 3]
+    assert [ack["SeqNum"] for ack in venue.connect().log_on("ANN", 1)[1:]] == [2, 3]
 
 
 def test_chance_follows_the_seed_and_user_but_not_the_batching():

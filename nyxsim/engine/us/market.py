@@ -36,6 +36,7 @@ class USMarket(Market[USBook]):
     """See `instructions.refusal`."""
     pro_rata: ClassVar[bool] = False
     market_orders_rest = False
+    largest_order = 2**63
     flash_time = 0
     """OPT-5, in nanoseconds. 0 is off."""
 
@@ -54,7 +55,7 @@ class USMarket(Market[USBook]):
         self.conclude(book)
 
     def is_ordinary(self, order: Order, book: USBook, limit: int) -> bool:
-        if not order.terms.simple or book.phase is not self.unchecked_phase:
+        if not order.terms.simple or book.phase is not self.unchecked_phase or order.size > self.largest_order:
             return False
         if book.holdings is not None or book.followers or self.pro_rata:
             return False

@@ -33,8 +33,6 @@ class Nyse(ArcaEquities):
         if order.size > self.largest_order:
             return Reason.SIZE_ABOVE_MAXIMUM
         terms = order.terms
-        if terms.simple and book.phase is self.unchecked_phase and replacing is None:
-            return None
         if replacing is not None and self._frozen(replacing):
             return Reason.AUCTION_ORDER_FROZEN
         reason = super().refusal(order, book, replacing)

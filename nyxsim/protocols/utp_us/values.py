@@ -71,6 +71,7 @@ def wire_price(price: int) -> tuple[int, bytes]:
 
 
 @lru_cache(maxsize=1)
+@lru_cache(maxsize=1)
 def transact_time(now: int) -> int:
     """Milliseconds after midnight in New York."""
     return (now * 1000 // SECOND + _offset(now // (3600 * SECOND))) % 86_400_000
