@@ -27,7 +27,7 @@ EXAMPLES = "\n".join(re.findall(r"```python\n(.*?)```", (ROOT / "docs/pytest.md"
 async def test_blocking_sockets_and_async_clients_share_a_test(exchange, dialect):
     with socket.create_connection(exchange.address(dialect), timeout=5) as raw:
         raw.sendall(DIALECTS[dialect]().write_logon(Logon("RAW")))
-        assert raw.recv(1) == DIALECTS[dialect]().logon_start
+        assert raw.recv(100).startswith(DIALECTS[dialect]().logon_start)
     async with AsyncClient("ALICE", *exchange.address(dialect), dialect=dialect) as alice:
         bid = await alice.buy("XYZ", 100, "2.00")
         exchange.counterparty(dialect).sell("XYZ", 100, "2.00")

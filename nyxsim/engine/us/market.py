@@ -55,7 +55,11 @@ class USMarket(Market[USBook]):
         self.conclude(book)
 
     def is_ordinary(self, order: Order, book: USBook, limit: int) -> bool:
-        if not order.terms.simple or book.phase is not self.unchecked_phase or order.size > self.largest_order:
+        if (
+            not order.terms.simple
+            or book.phase is not self.unchecked_phase
+            or order.size > self.largest_order
+        ):
             return False
         if book.holdings is not None or book.followers or self.pro_rata:
             return False
