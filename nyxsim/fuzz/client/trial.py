@@ -161,6 +161,7 @@ class Trial:
         sent = line.sent
         if self._serve(lambda: line.heartbeats > heard, self._waits.answer):
             line.confirm(sent)
+            line.flush()  # Answers to what came with the Heartbeat, or the next step would depend on timing.
             return
         if line.open:
             detail = f"It did not answer a Test Request within {self._waits.answer:g} s."

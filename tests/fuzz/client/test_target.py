@@ -129,3 +129,11 @@ def test_a_port_in_use_is_an_error():
 
 def test_only_the_scales_of_the_dialect_are_sent():
     assert b"".join(Venue(Settings(), "arcadirect").scales()) == b"01234"
+
+
+def test_the_ack_of_an_order_sent_with_a_heartbeat_leaves_before_the_drop():
+    with closing(
+        ClientTarget(Plan(shlex.join(planted("next-number")), Level.AWKWARD, PATIENT), "utp-eu")
+    ) as target:
+        findings = [target.run([[Act.DROP, 1]]).finding for _ in range(3)]
+    assert [finding and finding.signature for finding in findings] == ["too high"] * 3
