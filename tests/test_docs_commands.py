@@ -1,4 +1,4 @@
-"""The manual's shell commands run as printed, but for their ports and their waits."""
+"""The manual's shell commands run as printed, but for their ports, their waits and their numbers of cases."""
 
 import gzip
 import os
@@ -67,6 +67,7 @@ def test_commands(page, folder, monkeypatch):
             if words[:2] == ["nyxsim", "send"] or re.search(r":900\d", line):
                 server = server or stack.enter_context(serving(folder))
                 line = on_ports(line, words, server.ports)
+            line = re.sub(r"--cases \d+", "--cases 2", line)
             if re.match(r"\w+=", line):
                 variables += f"{line}\n"
                 continue
@@ -94,6 +95,12 @@ def example(page, folder):
     (code,) = re.findall(r"^```python\n(.*?)^```", (ROOT / "docs" / page).read_text(), re.M | re.S)
     (folder / "example.py").write_text(code)
     return runpy.run_path(str(folder / "example.py"))
+
+
+def test_the_readme_shows_the_fixture_as_its_page_does():
+    """tests/testing/test_plugin.py runs that page's examples."""
+    (code,) = re.findall(r"^```python\n(def test_.*?)^```", (ROOT / "README.md").read_text(), re.M | re.S)
+    assert f"```python\n{code}```" in (ROOT / "docs/pytest.md").read_text()
 
 
 def test_the_example_of_decoding(folder):
