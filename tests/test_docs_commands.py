@@ -37,8 +37,7 @@ def commands(page):
 @pytest.fixture
 def folder(tmp_path):
     """What the manual takes its reader to have: the repository's samples, and a capture of their own."""
-    for name in ("captures", "examples"):
-        shutil.copytree(ROOT / name, tmp_path / name)
+    shutil.copytree(ROOT / "captures", tmp_path / "captures")
     sample = (ROOT / "captures/limit.pcapng").read_bytes()
     for name in ("session.pcap", "desk.pcap"):
         (tmp_path / name).write_bytes(sample)

@@ -22,7 +22,7 @@ from nyxsim.protocols.wire import Framer, FramingError
 from nyxsim.textfile import InputError
 
 UTP = DIALECTS["utp-eu"]()
-EXAMPLE = Path(__file__).parents[3] / "examples" / "trading_client.py"
+EXAMPLE = Path(__file__).parents[3] / "nyxsim" / "clients" / "sample.py"
 PATIENT = Waits(30, 10, 0.05)
 HASTY = Waits(30, 0.25, 0.02)
 """For bugs that only a timeout shows."""

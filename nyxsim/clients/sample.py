@@ -1,7 +1,7 @@
 """A small client that keeps trading, whatever the exchange does. Ctrl-C stops it.
 
-python examples/trading_client.py --dialect arcadirect --port 9002
-nyxsim fuzz client --dialect arcadirect --exec "python examples/trading_client.py"
+python -m nyxsim.clients.sample --dialect arcadirect --port 9002
+nyxsim fuzz client --dialect arcadirect --exec "python -m nyxsim.clients.sample"
 """
 
 import argparse
