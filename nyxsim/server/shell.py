@@ -1,17 +1,14 @@
-"""The asyncio shell around the exchange: sockets and timers, nothing else."""
+"""The server, and the link that joins each socket to its connection."""
 
 from __future__ import annotations
 
 import asyncio
-import errno
 import logging
-import os
 import socket
 import struct
 import time
 from collections.abc import Callable, Coroutine, Iterator, Sequence
 from contextlib import contextmanager
-from enum import Enum
 from functools import partial
 from pathlib import Path
 from typing import Any, Self, TypeVar
@@ -20,10 +17,11 @@ from nyxsim.engine.timers import SECOND
 from nyxsim.exchange import Connection, Exchange, Operator, Settings
 from nyxsim.exchange.arguments import Conflict
 from nyxsim.exchange.state import StateStore
+from nyxsim.server.listening import ListenError, listen
+from nyxsim.server.taps import ByteTap, Ending, Tap
 from nyxsim.textfile import InputError
 
 T = TypeVar("T")
-Address = tuple[str, int]
 log = logging.getLogger("nyxsim")
 
 _WRITE_MESSAGES = 8192
@@ -34,58 +32,6 @@ _LINGER_SECONDS = 2.0
 _TURN_SECONDS = 0.003
 _LEAST_SHARE, _MOST_SHARE = 1024, 1 << 16
 """How many bytes of one client's input a turn may serve."""
-
-
-class ListenError(InputError):
-    pass
-
-
-class Ending(Enum):
-    """What the socket does to a connection. Every connection's last is GONE."""
-
-    CLOSE = "close"
-    """The client has sent its last byte."""
-    DROP = "drop"
-    """The client does not read, and its backlog is over the limit."""
-    GONE = "gone"
-
-
-class Tap:
-    """Sees every connection's bytes, and all else that the server does to its exchange, in order."""
-
-    def attached(self, server: Server) -> None:
-        """Before anything has happened."""
-
-    def timers_fired(self) -> None:
-        """The real clock has moved to the exchange's `now`, past at least one timer."""
-
-    def opened(self, connection: Connection, client: Address, gateway: Address) -> None: ...
-
-    def received(self, connection: Connection, data: bytes) -> None: ...
-
-    def sent(self, connection: Connection, data: bytes) -> None: ...
-
-    def held(self, connection: Connection, held: bool) -> None:
-        """The socket takes no more, or has taken all that was waiting."""
-
-    def ended(self, connection: Connection, ending: Ending) -> None:
-        """Before the exchange is told."""
-
-    def stopping(self) -> None: ...
-
-    def commit(self) -> None:
-        """Before bytes leave, and after each turn. An InputError stops the exchange from answering."""
-
-
-class _ByteTap(Tap):
-    def __init__(self, see: Callable[[Connection, bool, bytes], None]) -> None:
-        self._see = see
-
-    def received(self, connection: Connection, data: bytes) -> None:
-        self._see(connection, True, data)
-
-    def sent(self, connection: Connection, data: bytes) -> None:
-        self._see(connection, False, data)
 
 
 def run(main: Coroutine[Any, Any, T]) -> T:
@@ -147,7 +93,7 @@ class Server:
     @contextmanager
     def tapped(self, see: Callable[[Connection, bool, bytes], None]) -> Iterator[None]:
         """For a while, show `see` each connection's bytes, and whether they are coming in."""
-        tap = _ByteTap(see)
+        tap = ByteTap(see)
         self._taps = [*self._taps, tap]
         try:
             yield
@@ -170,18 +116,7 @@ class Server:
 
     def bind(self, name: str) -> socket.socket:
         """A listening socket on the port that the settings give to `name`."""
-        host, port = self.settings.host, 0 if self._any_port else self.settings.port(name)
-        try:
-            found = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
-            family, *_, address = min(found, key=lambda each: each[0] != socket.AF_INET)
-            listening = socket.create_server(address, family=family)
-        except (socket.gaierror, UnicodeError):
-            raise ListenError(f"cannot listen on {host!r}: no such host; try 127.0.0.1") from None
-        except OSError as error:
-            cause = os.strerror(error.errno or 0).lower()
-            if error.errno == errno.EADDRINUSE:
-                cause = f"the port is busy. Stop what uses it, set ports.{name}, or pass --any-port"
-            raise ListenError(f"cannot listen for {name} on {host}:{port}: {cause}") from None
+        listening = listen(name, self.settings.host, 0 if self._any_port else self.settings.port(name))
         self.ports[name] = listening.getsockname()[1]
         return listening
 
