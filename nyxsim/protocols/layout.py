@@ -172,10 +172,14 @@ class Record:
 
     def fingerprint(self, *names: str) -> Reader:
         """A function from a frame to a key for these fields, much cheaper than reading them one by one."""
+        return self.runs(*names).unpack
+
+    def runs(self, *names: str) -> Struct:
+        """These fields' bytes, in as few pieces as may be: each one costs time to hash."""
         self._check_names(names)
         runs = groupby(self.fields.values(), lambda field: field.name in names)
         codes = (f"{sum(field.size for field in run)}{'s' if wanted else 'x'}" for wanted, run in runs)
-        return Struct(">" + "".join(codes)).unpack
+        return Struct(">" + "".join(codes))
 
     def writer(self, *names: str) -> Writer:
         """A function from these fields, in this order, to a frame. Text goes in as bytes, cut to fit."""
@@ -197,9 +201,16 @@ class Record:
         write: Writer = eval(source, {"pack": Struct(">" + "".join(codes)).pack})
         return write
 
+    def whole_writer(self, standard: Record | None = None) -> Writer:
+        """A writer of every field that varies: in wire order, or in that of the record before an override."""
+        return self.writer(*(standard or self)._varying())
+
+    def _varying(self) -> list[str]:
+        return [name for name, f in self.fields.items() if f.constant is None and not f.filler]
+
     def _check_names(self, names: Iterable[str]) -> None:
         if unknown := [name for name in names if name not in self.fields]:
-            known = ", ".join(name for name, f in self.fields.items() if f.constant is None and not f.filler)
+            known = ", ".join(self._varying())
             raise LayoutError(f"{self.id} has no field {unknown[0]}; it has {known or 'none to fill'}")
 
     def _check_constants(self, values: Mapping[str, Any]) -> None:

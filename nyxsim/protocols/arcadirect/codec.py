@@ -9,7 +9,7 @@ from nyxsim.protocols.arcadirect.requests import (
     ticket_maker,
     unpadded,
 )
-from nyxsim.protocols.layout import Layout, Writer
+from nyxsim.protocols.layout import Layout
 from nyxsim.protocols.reading import Remembered
 from nyxsim.protocols.wire import Wire
 
@@ -36,12 +36,12 @@ class Codec:
         self.complex_order = wire["D.4"].reader(*wire["D.4"].fields)
 
         self.order_ack, self.cancel_ack, self.replace_ack, self.replaced, self.killed = (
-            _whole(wire[id]) for id in ("a.1", "6.1", "E.1", "5.1", "4.1")
+            wire[id].whole_writer() for id in ("a.1", "6.1", "E.1", "5.1", "4.1")
         )
         self.fill, self.verbose, self.prevented, self.bust, self.reject = (
-            _whole(wire[id]) for id in ("2.1", "2.2", "4.2", "C.1", "8.1")
+            wire[id].whole_writer() for id in ("2.1", "2.2", "4.2", "C.1", "8.1")
         )
-        self.complex_report = _whole(wire["2.3"])
+        self.complex_report = wire["2.3"].whole_writer()
         self._seq_num = wire["a.1"].fields["SeqNum"]
 
     def replace(self, layout: Layout, frame: bytes) -> Fields:
@@ -51,8 +51,3 @@ class Codec:
         """Any frame, with another SeqNum."""
         offset, size = self._seq_num.offset, self._seq_num.size
         return frame[:offset] + number.to_bytes(size) + frame[offset + size :]
-
-
-def _whole(layout: Layout) -> Writer:
-    """A writer of every field that varies, in wire order."""
-    return layout.writer(*(f.name for f in layout.fields.values() if f.constant is None and not f.filler))

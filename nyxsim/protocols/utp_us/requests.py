@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
-from itertools import groupby
 from struct import Struct
 from typing import Any
 
@@ -155,9 +154,8 @@ def ticket(fields: Fields) -> Ticket:
 
 @lru_cache(maxsize=4)
 def ticket_bytes(layout: Layout) -> Struct:
-    """All of a D that makes its ticket, in as few pieces as may be: each one costs time to hash."""
-    runs = groupby(layout.fields.values(), lambda field: field.name in (*ORDER_FIELDS, "SeqNum"))
-    return Struct("".join(f"{sum(f.size for f in run)}{'x' if varies else 's'}" for varies, run in runs))
+    """All of a D that makes its ticket."""
+    return layout.runs(*(layout.fields.keys() - {*ORDER_FIELDS, "SeqNum"}))
 
 
 @lru_cache(maxsize=4096)
