@@ -7,6 +7,7 @@ from typing import Annotated
 
 from typer import Exit, Option
 
+from nyxsim.cli.listening_flags import PortFlag, ReadyFileFlag
 from nyxsim.textfile import InputError
 
 _LONGEST_WAIT = 86_400
@@ -14,13 +15,8 @@ _LONGEST_WAIT = 86_400
 
 def certify(
     dialect: Annotated[str | None, Option(metavar="NAME", help="By default that of the clients.")] = None,
-    port: Annotated[
-        int | None,
-        Option(min=0, max=65535, metavar="N", help="By default the dialect's, or with --exec any free one."),
-    ] = None,
-    ready_file: Annotated[
-        Path | None, Option(metavar="FILE", help="Write the port here, as JSON, once it listens.")
-    ] = None,
+    port: PortFlag = None,
+    ready_file: ReadyFileFlag = None,
     types: Annotated[
         str, Option(metavar="LIST", help="Order types to add, such as passive,reserve; or all.")
     ] = "",

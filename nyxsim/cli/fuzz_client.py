@@ -10,6 +10,7 @@ from typing import Annotated
 from typer import Exit, Option
 
 from nyxsim.cli import fuzz_flags as flags
+from nyxsim.cli.listening_flags import PortFlag, ReadyFileFlag
 from nyxsim.textfile import InputError
 
 _TIMEOUT, _CONNECT_TIMEOUT, _ORDER_WAIT = 3.0, 30.0, 0.2
@@ -26,13 +27,8 @@ def client(
     level: Annotated[
         str | None, Option(metavar="NAME", help="awkward or malformed. By default both, in that order.")
     ] = None,
-    port: Annotated[
-        int | None,
-        Option(min=0, max=65535, metavar="N", help="By default the dialect's, or with --exec any free one."),
-    ] = None,
-    ready_file: Annotated[
-        Path | None, Option(metavar="FILE", help="Write the port here, as JSON, once it listens.")
-    ] = None,
+    port: PortFlag = None,
+    ready_file: ReadyFileFlag = None,
     config: Annotated[Path | None, Option(metavar="FILE", help="The exchange's settings.")] = None,
     timeout: Annotated[
         float, Option(metavar="SECONDS", help="The wait for a Logon, a Heartbeat or a reconnect.")
