@@ -8,7 +8,8 @@ import platform
 import sys
 
 import benchmarks
-from benchmarks.rig.figures import BenchmarkError, Effort
+from benchmarks.rig.figures import Effort
+from nyxsim.bench.errors import BenchmarkError
 
 
 def names() -> list[str]:

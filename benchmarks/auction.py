@@ -3,8 +3,9 @@
 import time
 from collections.abc import Iterator
 
-from benchmarks.away import PLAIN, Unheard
-from benchmarks.rig.figures import BenchmarkError, Effort, Figure, ratios
+from benchmarks.rig.figures import Effort, Figure, ratios
+from benchmarks.rig.floor import PLAIN, Unheard
+from nyxsim.bench.errors import BenchmarkError
 from nyxsim.engine.auction import uncrossing
 from nyxsim.engine.book import Book, Instrument
 from nyxsim.engine.engine import Engine

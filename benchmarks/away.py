@@ -4,7 +4,9 @@ import time
 from collections.abc import Iterator
 from itertools import count
 
-from benchmarks.rig.figures import BenchmarkError, Effort, Figure, ratios
+from benchmarks.rig.figures import Effort, Figure, ratios
+from benchmarks.rig.floor import PLAIN, Unheard
+from nyxsim.bench.errors import BenchmarkError
 from nyxsim.engine.book import Instrument
 from nyxsim.engine.engine import Engine
 from nyxsim.engine.ledger import Ledger, Limits
@@ -16,14 +18,7 @@ from nyxsim.engine.us import ArcaOptions, Quote
 CENT = UNIT // 100
 AWAY_OFFER = 20 * UNIT
 LEVELS = 1_000
-BLIND, PLAIN = Terms(blind=True), Terms()
-
-
-class Unheard:
-    def _ignore(self, *event: object, **named: object) -> None:
-        pass
-
-    accepted = filled = replaced = ended = amended = _ignore
+BLIND = Terms(blind=True)
 
 
 class Scene:

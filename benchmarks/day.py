@@ -3,8 +3,9 @@
 import time
 from collections.abc import Iterator
 
-from benchmarks.rig.figures import BenchmarkError, Effort, Figure
-from benchmarks.rig.flows import UTP_EU, trading
+from benchmarks.rig.figures import Effort, Figure
+from nyxsim.bench.errors import BenchmarkError
+from nyxsim.bench.flows import UTP_EU, trading
 from nyxsim.exchange import Exchange, Operator, parse_settings
 
 SETTINGS = """

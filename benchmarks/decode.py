@@ -11,10 +11,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.rig.bare import BareLoop
-from benchmarks.rig.figures import BenchmarkError, Effort, Figure, ratios
-from benchmarks.rig.flows import UTP_EU, trading
+from benchmarks.rig.figures import Effort, Figure, ratios
 from benchmarks.rig.servers import BARE, race
 from benchmarks.throughput import pipeline
+from nyxsim.bench.errors import BenchmarkError
+from nyxsim.bench.flows import UTP_EU, trading
 from nyxsim.capture.writing import CaptureWriter
 
 _BYTES_AN_ORDER = 1000

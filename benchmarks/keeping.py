@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from benchmarks.rig.figures import Effort, Figure, ratios
-from benchmarks.rig.flows import UTP_EU, trading
-from benchmarks.rig.servers import SERVE, Contender, race
+from benchmarks.rig.servers import Contender, race
 from benchmarks.throughput import pipeline
+from nyxsim.bench.flows import UTP_EU, trading
+from nyxsim.bench.process import SERVE
 
 PLAIN = Contender("plain", UTP_EU)
 KEEPERS = [Contender(flag, UTP_EU, (*SERVE, flag, "{folder}/kept")) for flag in ("--record", "--state")]

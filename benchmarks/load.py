@@ -9,9 +9,11 @@ from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.rig.figures import BenchmarkError, Effort, Figure
-from benchmarks.rig.flows import UTP_EU, Limit, trading
-from benchmarks.rig.servers import SERVE, Contender
+from benchmarks.rig.figures import Effort, Figure
+from benchmarks.rig.servers import Contender
+from nyxsim.bench.errors import BenchmarkError
+from nyxsim.bench.flows import UTP_EU, Limit, trading
+from nyxsim.bench.process import SERVE
 from nyxsim.protocols.session import NO_REPLAY, Logon
 
 _DIALECT = UTP_EU.dialect

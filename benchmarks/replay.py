@@ -7,10 +7,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.rig.figures import BenchmarkError, Effort, Figure, ratios
-from benchmarks.rig.flows import UTP_EU, trading
-from benchmarks.rig.servers import SERVE, Contender, race
+from benchmarks.rig.figures import Effort, Figure, ratios
+from benchmarks.rig.servers import Contender, race
 from benchmarks.throughput import pipeline
+from nyxsim.bench.errors import BenchmarkError
+from nyxsim.bench.flows import UTP_EU, trading
+from nyxsim.bench.process import SERVE
 from nyxsim.capture.exact import Step, play
 from nyxsim.capture.streams import read_streams
 

@@ -4,8 +4,9 @@ import time
 from collections.abc import Iterator
 from itertools import count
 
-from benchmarks.away import Unheard
-from benchmarks.rig.figures import BenchmarkError, Effort, Figure, ratios
+from benchmarks.rig.figures import Effort, Figure, ratios
+from benchmarks.rig.floor import Unheard
+from nyxsim.bench.errors import BenchmarkError
 from nyxsim.engine.complex import ComplexMarket, Leg
 from nyxsim.engine.engine import Engine
 from nyxsim.engine.ledger import Ledger, Limits

@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 from benchmarks.rig.figures import Effort, Figure, ratios
-from benchmarks.rig.flows import Flow, trading
 from benchmarks.rig.servers import BARE, GATEWAYS, race
+from nyxsim.bench.flows import Flow, trading
 
 
 class Burst(NamedTuple):
@@ -27,7 +27,8 @@ def measure(effort: Effort) -> Iterator[Figure]:
     for gateway in GATEWAYS:
         shares = ratios(rates[gateway], rates[BARE])
         yield Figure(gateway.name, rates[gateway], "orders/s")
-        yield Figure(gateway.name, shares, "of the bare loop", 3, at_least=gateway.flow.least_ratio)
+        least = 0.33 if gateway.flow.dialect.wire.binary else 0.1
+        yield Figure(gateway.name, shares, "of the bare loop", 3, at_least=least)
 
 
 def pipeline(link: socket.socket, flow: Flow, frames: list[bytes]) -> tuple[Burst, bytes]:

@@ -1,1 +1,1 @@
-"""What the benchmarks share: order flows, the bare loop, servers, a driver and figures."""
+"""What the benchmarks share: the bare loop, servers, a driver and figures."""

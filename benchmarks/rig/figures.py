@@ -5,10 +5,6 @@ from dataclasses import dataclass
 from statistics import median
 
 
-class BenchmarkError(Exception):
-    """The run went wrong, so that its figures would mean nothing."""
-
-
 @dataclass(frozen=True, slots=True)
 class Effort:
     orders: int = 100_000

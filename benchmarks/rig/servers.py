@@ -1,10 +1,6 @@
 """The servers under test, each run fresh in a process of its own, and taken in turns."""
 
-import json
 import socket
-import subprocess
-import sys
-import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -12,13 +8,14 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TypeVar
 
-from benchmarks.rig.figures import BenchmarkError
-from benchmarks.rig.flows import FIX_FLOWS, FLOWS, UTP_EU, Flow, Limit, Tally
+from nyxsim.bench.errors import BenchmarkError
+from nyxsim.bench.flows import FIX_FLOWS, FLOWS, UTP_EU, Flow, Limit, Tally
+from nyxsim.bench.process import SERVE, started
 
 T = TypeVar("T")
 
 _PATIENCE_SECONDS = 60
-SERVE = ("nyxsim", "serve", "--any-port")
+ROOT = Path(__file__).parents[2]
 
 
 @dataclass(frozen=True)
@@ -47,21 +44,9 @@ class Contender:
     def running(self) -> Iterator[tuple[int, int]]:
         """The port and the process id of a new server."""
         with TemporaryDirectory() as folder:
-            ready_file = Path(folder, "ready.json")
-            words = (word.format(folder=folder) for word in self.command)
-            command = [sys.executable, "-m", *words, "--ready-file", str(ready_file)]
-            with subprocess.Popen(
-                command, stdout=subprocess.DEVNULL, cwd=Path(__file__).parents[2]
-            ) as server:
-                try:
-                    deadline = time.monotonic() + _PATIENCE_SECONDS
-                    while not ready_file.exists():
-                        if server.poll() is not None or time.monotonic() > deadline:
-                            raise BenchmarkError(f"{self.name} did not start")
-                        time.sleep(0.01)
-                    yield json.loads(ready_file.read_text())[self.flow.name], server.pid
-                finally:
-                    server.kill()
+            words = [word.format(folder=folder) for word in self.command]
+            with started(words, cwd=ROOT) as (ports, pid):
+                yield ports[self.flow.name], pid
 
 
 BARE = Contender("bare loop", UTP_EU, ("benchmarks.rig.bare",), logs_on=False)

@@ -8,6 +8,7 @@ import typer
 
 from nyxsim import __version__
 from nyxsim.cli import (
+    bench,
     certify,
     decode,
     demo,
@@ -40,6 +41,7 @@ app.command()(replay.replay)
 app.command()(dissector.dissector)
 app.command()(dictionary.dictionary)
 app.command()(certify.certify)
+app.command()(bench.bench)
 app.add_typer(fuzz.app, name="fuzz")
 
 

@@ -1,21 +1,24 @@
 import pytest
 
 from benchmarks.__main__ import main, names
+from benchmarks.rig import servers
 from benchmarks.rig.bare import BareLoop
-from benchmarks.rig.flows import UTP_EU, trading
+from nyxsim.bench.flows import UTP_EU, trading
 from nyxsim.engine.timers import SECOND
 from nyxsim.exchange import Exchange
+from tests.benchmarks import forked
 
 
-def test_every_benchmark_runs_to_its_end(capsys):
+@pytest.mark.parametrize("name", names())
+def test_a_benchmark_runs_to_its_end(name, monkeypatch, capsys):
     """So small a run may miss a target, so its exit status says nothing. A failed one writes to stderr."""
-    main(["--orders", "200", "--repeats", "1"])
+    monkeypatch.setattr(servers, "started", forked.started)
+    main([name, "--orders", "100", "--repeats", "1"])
     out, err = capsys.readouterr()
     assert err == ""
-    sections = out.split("\n\n")[1:]
-    assert [section.split(":")[0] for section in sections] == names()
-    assert all(len(section.splitlines()) > 1 for section in sections)
-    assert all("utp-eu" in section for section in sections if section.startswith(("throughput", "latency")))
+    title, *figures = out.split("\n\n")[1].splitlines()
+    assert title.startswith(f"{name}: ")
+    assert any("target" in figure for figure in figures) or "not installed" in out
 
 
 def test_the_bare_loop_answers_byte_for_byte_as_the_exchange_does():

@@ -8,16 +8,16 @@ from functools import cached_property
 from random import Random
 from typing import NamedTuple
 
-from benchmarks.rig.figures import BenchmarkError
-from nyxsim.engine.timers import SECOND
+from nyxsim.bench.errors import BenchmarkError
 from nyxsim.protocols.dialect import Dialect
 from nyxsim.protocols.dialects import DIALECTS
-from nyxsim.protocols.fix import session
+from nyxsim.protocols.fix import reading, session
 from nyxsim.protocols.fix.wire import written
 from nyxsim.protocols.layout import Layout
 from nyxsim.protocols.session import Logon
 from nyxsim.protocols.utp_us.client import id_text
 
+_USER = "BENCH"
 _SEED = 1
 _MIDDLE = 1000
 _REACH = 10
@@ -44,8 +44,6 @@ class Flow:
     ack: str
     fill: str
     fields: Callable[[Limit], Mapping[str, object]]
-    least_ratio: float = 0.2
-    """The target for pipelined orders, as a share of the bare loop's rate."""
 
     @cached_property
     def dialect(self) -> Dialect:
@@ -53,9 +51,16 @@ class Flow:
 
     @property
     def logon(self) -> bytes:
-        return self.dialect.write_logon(Logon("BENCH"))
+        return self.logon_of(Logon(_USER))
 
-    def frames(self, orders: Iterable[Limit]) -> list[bytes]:
+    def logon_of(self, logon: Logon) -> bytes:
+        return self.dialect.write_logon(logon)
+
+    def skew(self, answer: bytes) -> int:
+        """How many nanoseconds the exchange's clock is ahead, by its Logon, if orders must bear its time."""
+        return 0
+
+    def frames(self, orders: Iterable[Limit], user: str = _USER, skew: int = 0) -> list[bytes]:
         layout = self.dialect.wire[self.order]
         return [layout.encode(self.fields(order)) for order in orders]
 
@@ -80,19 +85,23 @@ class Flow:
 class FixFlow(Flow):
     """`ack` and `fill` are ExecTypes. The frames bear the time, so they are good for a minute."""
 
-    @property
-    def logon(self) -> bytes:
-        return self._message(session.LOGON, 1, {"98": 0, "108": 0})
+    def logon_of(self, logon: Logon) -> bytes:
+        options = {"95": 1, "96": 1} if logon.cancel_on_disconnect else {}
+        return _fix_message(session.LOGON, logon.user, 1, 0, {"98": 0, "108": 0, **options})
 
-    def frames(self, orders: Iterable[Limit]) -> list[bytes]:
-        return [self._message(self.order, order.number + 1, self.fields(order)) for order in orders]
+    def skew(self, answer: bytes) -> int:
+        return reading.moment("52", self.dialect.wire.decode(answer)["52"]) - time.time_ns()
+
+    def frames(self, orders: Iterable[Limit], user: str = _USER, skew: int = 0) -> list[bytes]:
+        return [_fix_message(self.order, user, each.number + 1, skew, self.fields(each)) for each in orders]
 
     def kind(self, layout: Layout | None, frame: bytes) -> str:
         """A partial fill counts as a fill."""
         return frame.partition(_EXEC_TYPE)[2][:1].decode().replace("1", "2")
 
-    def _message(self, type: str, number: int, fields: Mapping[str, object]) -> bytes:
-        return session.message(type, "BENCH", "EXCH", number, int(time.time() * SECOND), written(fields))
+
+def _fix_message(type: str, user: str, number: int, skew: int, fields: Mapping[str, object]) -> bytes:
+    return session.message(type, user, "EXCH", number, time.time_ns() + skew, written(fields))
 
 
 UTP_EU = Flow(
@@ -171,7 +180,6 @@ def _fix_flow(name: str, instrument: Mapping[str, str]) -> FixFlow:
             "44": f"{order.cents / 100:.2f}",
             "59": 0,
         },
-        least_ratio=0.1,
     )
 
 

@@ -1,0 +1,1 @@
+"""`nyxsim bench`: a load generator for every dialect."""
