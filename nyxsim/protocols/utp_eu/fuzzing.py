@@ -1,6 +1,8 @@
 """What the server fuzzer must know of UTP-Direct."""
 
+from collections.abc import Sequence
 from datetime import date, time
+from typing import ClassVar
 
 from nyxsim.protocols.fuzzing import FuzzGuide, Pitch, letters
 from nyxsim.protocols.trading import Instructions
@@ -25,7 +27,7 @@ _WARRANT: list[Instructions] = [{}, {"price_type": "market"}, {"validity": "ioc"
 
 
 class UtpEuFuzzGuide(FuzzGuide):
-    scenes = (
+    scenes: ClassVar[Sequence[Sequence[Pitch]]] = (
         (Pitch("europe", "FR0000120271", 1000, _CASH),),
         (Pitch("europe", "FZ0000120271", 1000, _CASH),),
         (Pitch("warrants", "FRWARRANT001", 100, _WARRANT, issuer="ISSUER"),),
