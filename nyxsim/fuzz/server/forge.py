@@ -19,7 +19,7 @@ FIX_TRIALS = ("gap", "low number", "duplicate", "resend", "reset", "garbled", "w
 
 class Forge(ABC):
     def __init__(self, dialect: Dialect, controlled: bool) -> None:
-        self._dialect, self._wire, self._controlled = dialect, dialect.wire, controlled
+        self._dialect, self._wire = dialect, dialect.wire
         self._guide = dialect.fuzz_guide()
         self._spared = frozenset(() if controlled else self._guide.instrument_fields)
         self.blanks = [
