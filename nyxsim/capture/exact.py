@@ -15,6 +15,8 @@ from nyxsim.exchange.settings_file import explain
 from nyxsim.garbage import short_pauses
 from nyxsim.protocols.dialect import Dialect
 
+__all__ = ["Answers", "Step", "play"]
+
 _TAKE = 8192
 _RESTORED = (
     "the recording began on a restored state, which it does not hold. "
