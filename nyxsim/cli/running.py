@@ -9,9 +9,7 @@ import sys
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from nyxsim.capture.recorder import Recorder
 from nyxsim.cli.background_log import BackgroundLog
-from nyxsim.cli.message_log import MessageLog
 from nyxsim.control import ControlApi
 from nyxsim.exchange import Settings
 from nyxsim.exchange.settings import is_loopback
@@ -38,8 +36,14 @@ def run_venue(
     logging.raiseExceptions = False  # Nobody reading the log is no reason for tracebacks.
     logging.getLogger("uvicorn.error").setLevel(logging.CRITICAL)  # A bad request is told so in its answer.
     with ExitStack() as files, short_pauses():
-        taps: list[Tap] = [MessageLog()] if verbose else []
+        taps: list[Tap] = []
+        if verbose:
+            from nyxsim.cli.message_log import MessageLog
+
+            taps.append(MessageLog())
         if record:
+            from nyxsim.capture.recorder import Recorder
+
             taps.append(files.enter_context(Recorder(record)))
         server = Server(settings, any_port=any_port, taps=taps, state=state)
         if verbose:

@@ -1,5 +1,8 @@
 """`nyxsim serve`"""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -33,13 +36,27 @@ def serve(
     ] = False,
 ) -> None:
     """Start every gateway and the control API, and run until interrupted."""
-    from nyxsim.cli.running import run_venue
-    from nyxsim.exchange import Settings, load_settings
-    from nyxsim.exchange.liquidity import everywhere
+    with _no_collections():
+        from nyxsim.cli.running import run_venue
+        from nyxsim.exchange import Settings, load_settings
+        from nyxsim.exchange.liquidity import everywhere
 
-    settings = load_settings(config) if config else Settings()
-    flags = {"host": host, "clock": clock and clock.value, "seed": seed}
-    settings = settings.model_copy(update={key: value for key, value in flags.items() if value is not None})
-    if liquidity:
-        settings = everywhere(settings)
+        settings = load_settings(config) if config else Settings()
+        flags = {"host": host, "clock": clock and clock.value, "seed": seed}
+        settings = settings.model_copy(
+            update={key: value for key, value in flags.items() if value is not None}
+        )
+        if liquidity:
+            settings = everywhere(settings)
     run_venue(settings, any_port=any_port, ready_file=ready_file, state=state, record=record, verbose=verbose)
+
+
+@contextmanager
+def _no_collections() -> Iterator[None]:
+    """Imports make next to no garbage, and many objects for the collector to look through."""
+    gc.disable()
+    try:
+        yield
+        gc.freeze()
+    finally:
+        gc.enable()

@@ -48,13 +48,9 @@ class ControlApi:
         )
         app.state.operator, app.state.abort = server.control, self._abort
         app.state.venue, app.state.consoles = server, set()
-        app.include_router(console.router)
-        app.include_router(routes.router)
-        app.include_router(warrant_routes.router)
-        app.include_router(fault_routes.router)
-        app.include_router(why_routes.router)
-        app.include_router(liquidity_routes.router)
-        app.include_router(stream.router)
+        # `include_router` would have every route built a second time, during the first request.
+        for module in (console, routes, warrant_routes, fault_routes, why_routes, liquidity_routes, stream):
+            app.router.routes.extend(module.router.routes)
         config = uvicorn.Config(
             Guard(app, settings, self.token, public=console.PAGE_FILES),
             interface="asgi3",
