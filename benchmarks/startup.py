@@ -16,6 +16,7 @@ from nyxsim.bench.process import started
 _IMPORTS = """
 import construct, fastapi, pydantic, sortedcontainers, sqlite3, typer, uvicorn, uvloop
 import uvicorn.protocols.http.auto, uvicorn.protocols.websockets.websockets_sansio_impl
+import pydantic.v1  # FastAPI loads it with the first route.
 print(flush=True)
 """
 
