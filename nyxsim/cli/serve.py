@@ -41,7 +41,8 @@ def serve(
         from nyxsim.exchange import Settings, load_settings
         from nyxsim.exchange.liquidity import everywhere
 
-        settings = load_settings(config) if config else Settings()
+        # The defaults need no checking, and building the checker is a slow part of a start.
+        settings = load_settings(config) if config else Settings.model_construct()
         flags = {"host": host, "clock": clock and clock.value, "seed": seed}
         settings = settings.model_copy(
             update={key: value for key, value in flags.items() if value is not None}
