@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Option
 
-from nyxsim.cli.fuzz_server import _address
+from nyxsim.cli.addresses import read_address
 from nyxsim.textfile import InputError
 
 
@@ -42,6 +42,6 @@ def bench(
             ports, _ = stack.enter_context(started())
             address = "127.0.0.1", ports[dialect]
         else:
-            address = _address(to)
+            address = read_address(to)
         report = measure(flows[dialect], address, orders=orders, rate=rate, sessions=sessions)
     print(report.as_json() if json else report)

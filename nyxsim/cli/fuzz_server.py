@@ -10,6 +10,7 @@ import typer
 from typer import Option
 
 from nyxsim.cli import fuzz_flags as flags
+from nyxsim.cli.addresses import read_address
 from nyxsim.textfile import InputError
 
 
@@ -57,7 +58,7 @@ def server(
         if users and jobs > 1:
             raise InputError("jobs cannot share the users that --user names: leave out --jobs")
         priced = [_priced(each) for each in symbols]
-        make = partial(RemoteGateway, address=_address(to), users=users, symbols=priced, seconds=timeout)
+        make = partial(RemoteGateway, address=read_address(to), users=users, symbols=priced, seconds=timeout)
         for flag, values in (("--to", [to]), ("--user", users), ("--symbol", symbols)):
             arguments += [word for value in values for word in (flag, value)]
     elif users or symbols:
@@ -76,13 +77,6 @@ def server(
         arguments=arguments,
     )
     raise typer.Exit(status)
-
-
-def _address(text: str) -> tuple[str, int]:
-    match = re.fullmatch(r"\[?([^\s\[\]]+)\]?:([0-9]{1,5})", text)
-    if not match or not 0 < int(match[2]) < 2**16:
-        raise InputError(f"--to takes HOST:PORT, such as 127.0.0.1:9001, not {text!a}")
-    return match[1], int(match[2])
 
 
 def _priced(text: str) -> tuple[str, int]:

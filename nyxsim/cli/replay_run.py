@@ -19,6 +19,7 @@ from nyxsim.capture.replay.stand_in import HOST, StandIn
 from nyxsim.capture.replay.venues import Address, InProcess, Remote
 from nyxsim.capture.sources import name_of
 from nyxsim.capture.streams import read_streams
+from nyxsim.cli.addresses import read_address
 from nyxsim.exchange import Settings, load_settings
 from nyxsim.protocols.dialects import DIALECTS
 from nyxsim.textfile import InputError, read_text
@@ -149,16 +150,12 @@ def _addresses(to: list[str]) -> dict[str | None, Address]:
             addresses.update(_ready_ports(given).items())
             continue
         name, named, place = given.rpartition("=")
-        host, _, port = place.rpartition(":")
-        if not (host and port.isdecimal() and len(port) <= 5 and 0 < int(port) < 2**16):
-            raise InputError(
-                f"--to takes HOST:PORT, DIALECT=HOST:PORT or a server's ready file, not {given!a}"
-            )
+        address = read_address(place, "HOST:PORT, DIALECT=HOST:PORT or a server's ready file")
         if named and name not in DIALECTS:
             raise InputError(f"--to: there is no dialect {name!a}; there are {', '.join(DIALECTS)}")
         if (name or None) in addresses:
             raise InputError("--to is given twice for one dialect: write each as DIALECT=HOST:PORT")
-        addresses[name or None] = host.strip("[]"), int(port)
+        addresses[name or None] = address
     return addresses
 
 

@@ -10,6 +10,7 @@ from datetime import time as time_of_day
 from pathlib import Path
 from typing import Any
 
+from nyxsim.cli.addresses import read_address
 from nyxsim.clients import (
     ClientError,
     Instructions,
@@ -76,9 +77,8 @@ def send_request(
 
     # With no status request, only the replay of long reports can describe an order to a later command.
     verbose = dialect in DIALECTS and not DIALECTS[dialect]().translator().asks_status
-    client = IssuerClient(
-        user, *_address(to), dialect=dialect, settings=settings, verbose=verbose, trace=note
-    )
+    host, port = (None, None) if to is None else read_address(to)
+    client = IssuerClient(user, host, port, dialect=dialect, settings=settings, verbose=verbose, trace=note)
     try:
         with client:
             try:
@@ -156,12 +156,3 @@ def _expiry(text: str) -> time_of_day | date:
         return time_of_day.fromisoformat(text) if ":" in text else date.fromisoformat(text)
     except ValueError:
         raise InputError(f"--expiry takes HH:MM:SS in UTC or YYYY-MM-DD, not {text!r}") from None
-
-
-def _address(to: str | None) -> tuple[str | None, int | None]:
-    if to is None:
-        return None, None
-    host, _, port = to.rpartition(":")
-    if not (host and port.isdecimal() and len(port) <= 5):
-        raise InputError(f"--to takes HOST:PORT, such as 127.0.0.1:9001, not {to!r}")
-    return host.strip("[]"), int(port)
