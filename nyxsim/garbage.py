@@ -25,6 +25,16 @@ def short_pauses() -> Iterator[None]:
         gc.unfreeze()
 
 
+def collect_young() -> None:
+    """Under `short_pauses`, look at the new objects now, while they are few.
+
+    Python waits until more have been made than freed. When each new order pushes an old one out of the
+    history, that can take tens of thousands.
+    """
+    if _set_survivors_aside in gc.callbacks:
+        gc.collect(0)
+
+
 def collect_everything() -> None:
     """One long pause, for when much has been thrown away at once."""
     gc.unfreeze()

@@ -17,6 +17,7 @@ from nyxsim.engine.timers import SECOND
 from nyxsim.exchange import Connection, Exchange, Operator, Settings
 from nyxsim.exchange.arguments import Conflict
 from nyxsim.exchange.state import StateStore
+from nyxsim.garbage import collect_young
 from nyxsim.server.listening import ListenError, listen
 from nyxsim.server.taps import ByteTap, Ending, Tap
 from nyxsim.textfile import InputError
@@ -250,6 +251,7 @@ class _Link(asyncio.Protocol):
         data, self._unserved = self._unserved[: self._share], self._unserved[self._share :]
         started = time.perf_counter()
         self._serve(data)
+        collect_young()
         affordable = len(data) * _TURN_SECONDS / max(time.perf_counter() - started, 1e-6)
         self._share = max(int(min(affordable, 2 * self._share, _MOST_SHARE)), _LEAST_SHARE)
         if self._connection.closed or self._server.failure:
