@@ -161,7 +161,7 @@ class FixSession(ClientSession):
             self._give_up("a second Logon came")
 
     def _on_heartbeat(self, name: str) -> None:
-        if name.isdecimal() and int(name) in self._barriers:
+        if name.isdecimal() and len(name) < 20 and int(name) in self._barriers:
             while self._barriers and self._barriers[0] <= int(name):
                 self._confirm(self._barriers.popleft())
 

@@ -3,6 +3,7 @@
 from datetime import date
 from decimal import Decimal
 from typing import Any, cast
+from zlib import crc32
 
 from nyxsim.engine.orders import PriceType, Side, Validity
 from nyxsim.engine.timers import to_datetime
@@ -20,6 +21,8 @@ _EVENTS = {
     "6": None,
     "E": None,
 }
+_LONGEST_LEG_NAME = 64
+"""Python refuses to read or print a number of thousands of digits."""
 _SIDES = dict.fromkeys("189", Side.BUY) | dict.fromkeys("256", Side.SELL)
 _LIQUIDITY = {"A": "added", "B": "added", "R": "removed", "O": "auction", "X": "routed"}
 _PRICE_TYPES = {code: kind for kind, code in EU_TYPES.items()} | dict.fromkeys("35", PriceType.MARKET)
@@ -64,9 +67,13 @@ def report(fields: Fields, client_id: int, arca: bool) -> Report | Amendment | N
 
 
 def _leg(fields: Fields) -> int | None:
-    """Another program's LegRefID may be any text."""
+    """Another program's LegRefID may be any text, of any length."""
     name = fields.get("654")
-    return None if name is None else int(name) if name.isdecimal() else int.from_bytes(name.encode())
+    if name is None:
+        return None
+    if len(name) > _LONGEST_LEG_NAME:
+        return crc32(name.encode())
+    return int(name) if name.isdecimal() else int.from_bytes(name.encode())
 
 
 def _trade_id(exec_id: str) -> int:
